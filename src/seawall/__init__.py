@@ -1,0 +1,55 @@
+"""Streaming summaries that stay right when the input reacts to the answers.
+
+>>> import seawall as sw
+>>> visitors = sw.Distinct()
+>>> visitors.update_many(["alice", "bob", "alice"])
+>>> visitors.estimate()
+Estimate(value=2, lower=2, upper=2)
+
+The names in ``__all__`` are the public interface. Modules that start with ``_`` are private.
+"""
+
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from seawall.core import _catalog
+from seawall.core._answers import Estimate, Guarantee, Hitter
+from seawall.core._errors import BudgetError, FormatError, InputError, MergeError, SeawallError
+
+if _TYPE_CHECKING:
+    from seawall.core._summary import Summary, from_bytes, load
+    from seawall.counting._distinct import Distinct
+    from seawall.counting._heavy_hitters import HeavyHitters
+    from seawall.counting._quantiles import Quantiles
+    from seawall.tables._profile import Profile
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _catalog.LAZY_NAMES:
+            raise AttributeError(f"module 'seawall' has no attribute {name!r}")
+        found = globals()[name] = _catalog.resolve(name)
+        return found
+
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BudgetError",
+    "Distinct",
+    "Estimate",
+    "FormatError",
+    "Guarantee",
+    "HeavyHitters",
+    "Hitter",
+    "InputError",
+    "MergeError",
+    "Profile",
+    "Quantiles",
+    "SeawallError",
+    "Summary",
+    "from_bytes",
+    "load",
+]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
