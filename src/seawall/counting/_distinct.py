@@ -1,0 +1,163 @@
+"""Counts distinct items."""
+
+import math
+from typing import Any, Self
+
+import numpy as np
+
+from seawall.core._answers import Estimate, Guarantee
+from seawall.core._arguments import small_share
+from seawall.core._canonical import Present, canonical
+from seawall.core._columns import Piece
+from seawall.core._errors import MergeError
+from seawall.core._fields import Fields, require
+from seawall.core._item_summary import ItemSummary
+from seawall.core._jit import Array
+from seawall.core._keys import Keys
+from seawall.core._secrets import Secret
+from seawall.core._siphash import hash_keys
+from seawall.core._weights import Weights
+from seawall.counting._distinct_sizing import SMALLEST_DELTA, SMALLEST_EPSILON, sizing
+from seawall.counting._hash_set import HashSet
+from seawall.counting._registers import Registers
+
+
+class Distinct(ItemSummary[Keys]):
+    """The number of distinct items, even when the input reacts to the answers.
+
+    Items pass through a hash with a secret key. A repeat changes nothing and a new item is a
+    fresh random draw, so no answer tells anyone what to send next. At the defaults the count is
+    exact up to 12,288 items, and the summary stays near 128 KiB.
+
+    The key is good for one stream. ``spawn()``, copies and saved bytes all carry it, so keep
+    those private. The merge of all siblings keeps the guarantee; the answer of only some does
+    not, if their input reacted to the answers of the others.
+
+    Args:
+        epsilon: The largest relative error.
+        delta: The chance that the error passes ``epsilon`` at any moment of the stream.
+        seed: Makes runs repeatable, and lowers the guarantee to input fixed in advance.
+
+    >>> import seawall as sw
+    >>> visitors = sw.Distinct()
+    >>> visitors.update("alice")
+    >>> visitors.update_many(["bob", "alice", None])
+    >>> visitors.estimate(), visitors.missing
+    (Estimate(value=2, lower=2, upper=2), 1)
+
+    Reference: O. Ertl, "UltraLogLog: A Practical and More Space-Efficient Alternative to
+    HyperLogLog for Approximate Distinct Counting", VLDB 2024.
+    """
+
+    _kind = "Distinct"
+    _holds_secret = True
+
+    def __init__(
+        self, epsilon: float = 0.01, delta: float = 0.01, *, seed: int | None = None
+    ) -> None:
+        super().__init__()
+        self._epsilon = small_share("epsilon", epsilon, SMALLEST_EPSILON)
+        self._delta = small_share("delta", delta, SMALLEST_DELTA)
+        self._secret = Secret.new(seed)
+        self._sizing = sizing(self._epsilon, self._delta)
+        empty = self._empty_set()
+        self._exact_limit = empty.limit
+        self._store: HashSet | Registers = empty
+
+    @property
+    def guarantee(self) -> Guarantee:
+        condition = (
+            "the input is fixed without knowledge of the seed"
+            if self._secret.seeded
+            else "the hash key stays secret"
+        )
+        return Guarantee(
+            epsilon=self._epsilon,
+            delta=self._delta,
+            adversary="oblivious" if self._secret.seeded else "black-box",
+            basis="calibrated",
+            statement=(
+                f"With probability at least 1 - {self._delta:g}, the estimate is within a share "
+                f"{self._epsilon:g} of the number of distinct items at every moment up to 2**60 "
+                f"of them, if {condition} and SipHash-1-3 is pseudorandom."
+            ),
+        )
+
+    def estimate(self) -> Estimate[int]:
+        """The number of distinct items so far. It is never more than the items seen."""
+        with self._settled():
+            if isinstance(self._store, HashSet):
+                return Estimate(self._store.size, self._store.size, self._store.size)
+            fewest, most = self._exact_limit + 1, self._arrivals
+            value = min(self._store.estimate(), 2.0**70)
+        stretch = self._sizing.stretch
+        answer = round(value), math.ceil(value / stretch), math.floor(value * stretch)
+        return Estimate(*(min(max(count, fewest), most) for count in answer))
+
+    def _empty_set(self) -> HashSet:
+        return HashSet(most_slots=self._sizing.registers // 8)
+
+    def _parameters(self) -> dict[str, Any]:
+        return {"epsilon": self._epsilon, "delta": self._delta}
+
+    def _inherit(self, parent: Self) -> None:
+        self._secret = parent._secret
+
+    def _prepare(self, piece: Piece) -> tuple[Keys, Present]:
+        return canonical(piece)
+
+    def _fold(self, values: Keys, weights: Weights) -> None:
+        self._add_hashes(hash_keys(self._secret.key, values))
+
+    def _add_hashes(self, hashes: Array) -> None:
+        if isinstance(self._store, Registers) or self._store.add(hashes) < len(hashes):
+            self._as_registers().add(hashes)
+
+    def _as_registers(self) -> Registers:
+        if isinstance(self._store, HashSet):
+            registers = Registers(np.zeros(self._sizing.registers, np.uint8))
+            registers.add(self._store.members())
+            self._store = registers
+        return self._store
+
+    def _check_merge(self, other: Self) -> None:
+        super()._check_merge(other)
+        if self._secret != other._secret:
+            raise MergeError(
+                "the summaries have different hash keys; make those that will merge with spawn()"
+            )
+
+    def _merge(self, other: Self) -> None:
+        if isinstance(other._store, HashSet):
+            self._add_hashes(other._store.members())
+        else:
+            self._as_registers().merge(other._store)
+
+    def _nbytes(self) -> int:
+        store = self._store
+        array = store.slots if isinstance(store, HashSet) else store.values
+        return int(array.nbytes) + len(self._secret.key)
+
+    def _state(self) -> dict[str, Any]:
+        store = self._store
+        return {
+            "secret": self._secret.state(),
+            "hashes": np.sort(store.members()) if isinstance(store, HashSet) else None,
+            "registers": store.values.copy() if isinstance(store, Registers) else None,
+        }
+
+    def _restore(self, state: Fields) -> None:
+        self._secret = Secret.restore(state.part("secret"))
+        require(state.has("hashes") != state.has("registers"), "it is both exact and not")
+        if state.has("registers"):
+            self._store = Registers(state.array("registers", "u1", length=self._sizing.registers))
+            require(self._store.are_possible(), "a register has an impossible value")
+            require(self._store.values.any(), "its registers are empty")
+            require(self._arrivals > self._exact_limit, "it has too few items for registers")
+            return
+        hashes = state.array("hashes", "u8")
+        most = min(self._exact_limit, self._arrivals)
+        require(bool(most) <= len(hashes) <= most, "it has the wrong number of hashes")
+        require(hashes.all() and (hashes[1:] > hashes[:-1]).all(), "its hashes are out of order")
+        self._store = self._empty_set()
+        self._store.add(hashes)
