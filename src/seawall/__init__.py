@@ -20,6 +20,7 @@ if _TYPE_CHECKING:
     from seawall.counting._distinct import Distinct
     from seawall.counting._heavy_hitters import HeavyHitters
     from seawall.counting._quantiles import Quantiles
+    from seawall.tables._column_profile import ColumnProfile
     from seawall.tables._profile import Profile
 else:
 
@@ -34,6 +35,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "BudgetError",
+    "ColumnProfile",
     "Distinct",
     "Estimate",
     "FormatError",

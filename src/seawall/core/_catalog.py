@@ -11,7 +11,12 @@ SUMMARIES = {
     "Quantiles": "seawall.counting._quantiles",
 }
 
-LAZY_NAMES = SUMMARIES | dict.fromkeys(("Summary", "from_bytes", "load"), "seawall.core._summary")
+LAZY_NAMES = SUMMARIES | {
+    "ColumnProfile": "seawall.tables._column_profile",
+    "Summary": "seawall.core._summary",
+    "from_bytes": "seawall.core._summary",
+    "load": "seawall.core._summary",
+}
 
 
 def resolve(name: str) -> Any:

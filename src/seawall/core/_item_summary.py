@@ -125,13 +125,17 @@ class ItemSummary(Summary, Generic[Values]):
         return self._lock
 
     def _add(self, piece: Piece, weights: Weights) -> None:
-        values, present = self._prepare(piece)
-        count = len(piece)
+        self._add_prepared(*self._prepare(piece), len(piece), weights)
+
+    def _add_prepared(
+        self, values: Values, present: Present, length: int, weights: Weights
+    ) -> None:
+        count = length
         missing: int | float = 0
         if present is not None:
             count = int(np.count_nonzero(present))
             gaps = None if weights is None else whole_if_possible(weights[~present])
-            missing = total_weight(gaps, len(piece) - count)
+            missing = total_weight(gaps, length - count)
             weights = None if weights is None else whole_if_possible(weights[present])
         if weights is not None and not weights.all():
             values, weights = values.take(weights > 0), weights[weights > 0]

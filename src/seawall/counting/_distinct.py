@@ -64,6 +64,12 @@ class Distinct(ItemSummary[Keys]):
         self._exact_limit = empty.limit
         self._store: HashSet | Registers = empty
 
+    @classmethod
+    def _keyed(cls, epsilon: float, secret: Secret) -> Self:
+        summary = cls(epsilon)
+        summary._secret = secret
+        return summary
+
     @property
     def guarantee(self) -> Guarantee:
         condition = (

@@ -1,0 +1,32 @@
+"""What becomes of a row that cannot be read."""
+
+from seawall.core._errors import InputError
+from seawall.tables._reading.options import Notify
+
+_MOST_SHOWN = 5
+
+
+class BadRows:
+    """Stops at the first bad row of a file or, if told to, counts them and reports the first few."""
+
+    def __init__(self, name: str, skip: bool, notify: Notify) -> None:
+        self._name, self._skip, self._notify = name, skip, notify
+        self._count = 0
+
+    def found(self, place: str, cause: str) -> None:
+        message = f"{self._name}, {place}: {cause}"
+        if not self._skip:
+            raise InputError(f"{message} (--skip-bad-rows leaves such rows out)")
+        self._count += 1
+        if self._count <= _MOST_SHOWN:
+            self._notify(message)
+
+    def report(self) -> None:
+        if self._count:
+            rows = "row" if self._count == 1 else "rows"
+            self._notify(f"{self._name}: skipped {self._count:,} bad {rows}")
+
+
+def quoted(cell: str) -> str:
+    """A cell, short enough for a message."""
+    return repr(cell if len(cell) <= 40 else cell[:37] + "...")
