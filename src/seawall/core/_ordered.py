@@ -90,6 +90,15 @@ class Ordered(NamedTuple):
             return (counts * 1000).view(scale.dtype) if fits else None
         return None if (counts % 1000).any() else (counts // 1000).view(scale.dtype)
 
+    def rounded(self) -> "Ordered":
+        """The values on their family's widest scale: the nearest floats, or whole microseconds."""
+        if self.scale.family == "number":
+            return Ordered(FLOATS, self.values.astype(np.float64))
+        if self.scale.tag not in _times.FINE_TAGS:
+            return self
+        scale = _SCALE_OF_TAG[self.scale.tag - 1]
+        return Ordered(scale, (self.values.view(np.int64) // 1000).view(scale.dtype))
+
     def comparable(self) -> Array:
         """Python numbers, which compare exactly with those of any scale in the family."""
         if self.scale.family == "number":
@@ -115,6 +124,13 @@ def ordered(piece: Piece) -> tuple[Ordered, Present]:
     if (gaps := np.isnan(values)).any():
         values, present = values[~gaps], both(present, ~gaps)
     return Ordered(FLOATS, values), present
+
+
+def rounded(keys: Keys) -> Ordered:
+    """Items of one family that no scale holds exactly, as ``Ordered.rounded`` gives them."""
+    masks = [keys.tags == tag for tag in np.unique(keys.tags)]
+    groups = [_rounded_from_one_tag(keys.take(mask)) for mask in masks]
+    return _interleaved(masks, groups)
 
 
 def common_scale(*groups: Ordered) -> tuple[Scale, list[Array]]:
@@ -158,11 +174,21 @@ def _from_keys(keys: Keys) -> Ordered:
     if keys.tags.min() == keys.tags.max():
         return _from_one_tag(keys)
     masks = [keys.tags == tag for tag in np.unique(keys.tags)]
-    scale, groups = common_scale(*(_from_one_tag(keys.take(mask)) for mask in masks))
-    values = np.empty(keys.length, scale.dtype)
-    for mask, group in zip(masks, groups, strict=True):
+    return _interleaved(masks, [_from_one_tag(keys.take(mask)) for mask in masks])
+
+
+def _interleaved(masks: list[Array], groups: list[Ordered]) -> Ordered:
+    scale, converted = common_scale(*groups)
+    values = np.empty(len(masks[0]), scale.dtype)
+    for mask, group in zip(masks, converted, strict=True):
         values[mask] = group
     return Ordered(scale, values)
+
+
+def _rounded_from_one_tag(keys: Keys) -> Ordered:
+    if keys.tags[0] != _tags.LONG_NUMBER:
+        return _from_one_tag(keys).rounded()
+    return Ordered(FLOATS, np.array([float(Decimal(keys.item(i))) for i in range(keys.length)]))
 
 
 def _from_one_tag(keys: Keys) -> Ordered:

@@ -1,5 +1,6 @@
 """Cuts a table, or an iterable of dicts, into pieces of rows that are held column by column."""
 
+import difflib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,8 @@ import numpy as np
 
 from seawall.core._columns import PIECE_LENGTH, is_instance, is_table, pieces
 from seawall.core._errors import InputError, type_name
+
+MOST_COLUMNS = 16_384
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,14 @@ def check_same_columns(known: Sequence[str], new: Sequence[str], known_as: str) 
             f"the columns changed: {known_as} {len(known)} and these rows have {len(new)}; "
             f"{name!r} is {'new' if name in new else 'absent'}"
         )
+
+
+def no_such_column(name: str, known: Sequence[str]) -> InputError:
+    same_letters = [other for other in known if other.casefold() == name.casefold()]
+    if close := same_letters or difflib.get_close_matches(name, known, n=1):
+        return InputError(f"there is no column {name!r}; did you mean {close[0]!r}?")
+    shown = ", ".join(map(repr, known[:8])) + (", ..." if len(known) > 8 else "")
+    return InputError(f"there is no column {name!r}; the columns are {shown or 'none so far'}")
 
 
 def _stretch(table: Any, rows: slice) -> Rows:

@@ -132,12 +132,14 @@ class Quantiles(ItemSummary[Ordered]):
             self._tree.rekey(lambda keys: scale.to_keys(_on(scale, old, keys)))
             self._scale = scale
 
-    def _round_to_floats(self) -> None:
-        """Rank the integers held as their nearest floats, so that any float can follow."""
+    def _round(self) -> None:
+        """Round the values held, so that any rounded value of their family can follow."""
         with self._settled():
-            old = self._scale
-            self._tree.rekey(lambda keys: FLOATS.to_keys(old.from_keys(keys).astype(np.float64)))
-            self._scale = FLOATS
+            old, new = self._scale, self._held().rounded().scale
+            self._tree.rekey(
+                lambda keys: new.to_keys(Ordered(old, old.from_keys(keys)).rounded().values)
+            )
+            self._scale = new
             self._review_queueing()
 
     def _parameters(self) -> dict[str, Any]:

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from seawall.core._errors import InputError
+from seawall.core._rows import MOST_COLUMNS
 
 BLOCK_BYTES = 4 << 20
 MOST_ROW_BYTES = 64 << 20
-MOST_COLUMNS = 16_384
 
 # Tells the user of a guess or of something left out. It never stops the run.
 Notify = Callable[[str], None]
