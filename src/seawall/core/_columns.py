@@ -186,6 +186,13 @@ def _from_polars(column: Any) -> Iterator[Piece]:
             yield from _from_arrow(part.to_arrow())
 
 
+def take(column: Any, positions: Any) -> Any:
+    """Some entries of a list, or of a NumPy, Arrow, pandas or Polars column."""
+    if isinstance(column, list):
+        return [column[i] for i in positions.tolist()]
+    return column[positions] if is_instance(column, "polars", "Series") else column.take(positions)
+
+
 def known_length(batch: object) -> int | None:
     """The length of a batch that can be read again, or None for a one-shot stream."""
     if isinstance(batch, np.ndarray) and batch.ndim == 0:

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from seawall.core._columns import PIECE_LENGTH, is_instance, is_table, pieces
+from seawall.core._columns import PIECE_LENGTH, is_instance, is_table, pieces, take
 from seawall.core._errors import InputError, type_name
 
 MOST_COLUMNS = 16_384
@@ -27,6 +28,10 @@ class Rows:
 
     def __len__(self) -> int:
         return self.length
+
+    def take(self, positions: NDArray[Any]) -> "Rows":
+        columns = {name: take(column, positions) for name, column in self.columns.items()}
+        return Rows(columns, len(positions), self.ragged)
 
     @classmethod
     def from_dicts(cls, records: Sequence[Any]) -> Self:

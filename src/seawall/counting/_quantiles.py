@@ -70,6 +70,15 @@ class Quantiles(ItemSummary[Ordered]):
             ),
         )
 
+    @property
+    def rank_error(self) -> float:
+        """The most by which any rank is off now, as a share. It never passes epsilon."""
+        with self._settled():
+            if not self._arrivals:
+                return 0.0
+            run = self._tree.view()
+            return float(run.error / run.total)
+
     def update(self, item: Any, weight: float = ONE) -> None:
         """Add one value. A weight counts as that many repeats."""
         kind = type(item)

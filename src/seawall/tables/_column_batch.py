@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seawall.core._canonical import canonical
-from seawall.core._columns import Piece, pieces
+from seawall.core._columns import Piece, pieces, take
 from seawall.core._errors import InputError
 from seawall.core._keys import Keys
 from seawall.core._ordered import Ordered, ordered, rounded
@@ -48,7 +48,7 @@ def _from_cells(cells: Cells) -> ColumnBatch:
 
 def _from_piece(piece: Piece, weights: Weights) -> ColumnBatch:
     if weights is not None and not weights.all():
-        piece, weights = _only(piece, weights > 0), weights[weights > 0]
+        piece, weights = take(piece, np.flatnonzero(weights)), weights[weights > 0]
     piece, kind = _flattened(piece)
     keys, present = canonical(piece)
     kind = kind or type_of(piece, keys, present)
@@ -59,12 +59,6 @@ def _from_piece(piece: Piece, weights: Weights) -> ColumnBatch:
         weights = None if weights is None else whole_if_possible(weights[present])
     ranked = _ranked(piece, keys) if kind in FAMILIES else None
     return ColumnBatch(kind, keys, ranked, None, weights, missing)
-
-
-def _only(piece: Piece, chosen: Any) -> Piece:
-    if isinstance(piece, list):
-        return [value for value, is_chosen in zip(piece, chosen, strict=True) if is_chosen]
-    return piece[chosen] if isinstance(piece, np.ndarray) else piece.filter(chosen)
 
 
 def _ranked(piece: Piece, keys: Keys) -> Ordered:

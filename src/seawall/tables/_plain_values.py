@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from seawall.core._columns import is_instance
 from seawall.core._errors import InputError, type_name
 
 _LONGEST_INT_BITS = 4096  # Python refuses to print much longer ones
@@ -35,6 +36,8 @@ def plain(value: Any) -> Any:
         return "0x" + value.hex()
     if isinstance(value, uuid.UUID):
         return str(value)
+    if is_instance(value, "pyarrow", "Time64Scalar", "TimestampScalar"):
+        return value.cast("string").as_py().replace(" ", "T")
     raise InputError(f"a value of type {type_name(value)} cannot be written as JSON")
 
 

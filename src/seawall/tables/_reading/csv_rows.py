@@ -28,16 +28,17 @@ _SAMPLED_LINES = 30
 
 def csv_rows(
     source: Source, blocks: Iterator[bytes], given: ReadOptions, bad_rows: BadRows, notify: Notify
-) -> Iterator[Rows]:
-    """Pieces whose columns are Arrow dictionaries of text. The first has no rows."""
+) -> tuple[Layout, Iterator[Rows]]:
+    """The layout, and pieces whose columns are Arrow dictionaries of text. The first has no rows."""
     head, sample = _head(source.name, blocks, _SAMPLED_LINES + (given.header_line or 0))
     layout = find_layout(source.name, source.suffix, sample.decode(), given, notify)
-    yield _from_cells([], layout.names)
-    wanted = [name for name in layout.names if given.columns is None or name in given.columns]
+    wanted = given.wanted_among(source.name, layout.names)
     data = filter(None, chain([without_lines(head, layout.lines_above_data)], blocks))
-    for block, line in record_blocks(source.name, data, layout, bad_rows, notify):
-        rows = _with_arrow(block, layout, wanted)
-        yield _row_by_row(block, line, layout, bad_rows) if rows is None else rows
+    body = (
+        _with_arrow(block, layout, wanted) or _row_by_row(block, line, layout, wanted, bad_rows)
+        for block, line in record_blocks(source.name, data, layout, bad_rows, notify)
+    )
+    return layout, chain([_from_cells([], layout, wanted)], body)
 
 
 def _head(name: str, blocks: Iterator[bytes], lines: int) -> tuple[bytes, bytes]:
@@ -76,7 +77,9 @@ def _with_arrow(block: bytes, layout: Layout, wanted: list[str]) -> Rows | None:
     return Rows(columns, table.num_rows)
 
 
-def _row_by_row(block: bytes, line: int, layout: Layout, bad_rows: BadRows) -> Rows:
+def _row_by_row(
+    block: bytes, line: int, layout: Layout, wanted: list[str], bad_rows: BadRows
+) -> Rows:
     width = len(layout.names)
     kept = []
     for cells, lines_before, _ in records(block.decode(), layout.delimiter, layout.skips_spaces):
@@ -89,12 +92,13 @@ def _row_by_row(block: bytes, line: int, layout: Layout, bad_rows: BadRows) -> R
                 f"the row has {fields} separated by {layout.delimiter!r}, and the table has "
                 f"{width:,}",
             )
-    return _from_cells(kept, layout.names)
+    return _from_cells(kept, layout, wanted)
 
 
-def _from_cells(rows: Sequence[Sequence[str]], names: list[str]) -> Rows:
+def _from_cells(rows: Sequence[Sequence[str]], layout: Layout, wanted: list[str]) -> Rows:
+    places = {name: i for i, name in enumerate(layout.names)}
     columns: dict[str, Any] = {
-        name: pa.array([row[i] for row in rows], pa.string()).dictionary_encode()
-        for i, name in enumerate(names)
+        name: pa.array([row[places[name]] for row in rows], pa.string()).dictionary_encode()
+        for name in wanted
     }
     return Rows(columns, len(rows))

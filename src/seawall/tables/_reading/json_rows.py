@@ -1,7 +1,6 @@
 """Reads JSON Lines: one object to a line."""
 
 import json
-import re
 from collections.abc import Iterator
 from itertools import chain
 from typing import Any
@@ -17,29 +16,49 @@ from seawall.tables._reading import options
 from seawall.tables._reading.bad_rows import BadRows
 from seawall.tables._reading.csv_records import last_line_end, too_long
 from seawall.tables._reading.decoding import count_lines
+from seawall.tables._reading.options import ReadOptions
 
-MOST_NESTING = 100
-
+_MOST_CELLS = 4 << 20  # in one piece, since each key makes a full column
 _JSON_KINDS = {list: "an array", str: "a string", type(None): "null", bool: "a boolean"}
-_STRINGS = re.compile(rb'"[^"\\\n]*(?:\\.[^"\\\n]*)*"')
+_ARROW_TYPES = {
+    frozenset(): pa.null(),
+    frozenset({str}): pa.string(),
+    frozenset({bool}): pa.bool_(),
+    frozenset({int}): pa.int64(),
+    frozenset({float}): pa.float64(),
+    frozenset({int, float}): pa.float64(),
+}
 
 
-def json_rows(name: str, blocks: Iterator[bytes], bad_rows: BadRows) -> Iterator[Rows]:
+def json_rows(
+    name: str, blocks: Iterator[bytes], given: ReadOptions, bad_rows: BadRows
+) -> Iterator[Rows]:
     """Pieces whose columns are Arrow arrays or, where no one type holds their values, lists."""
-    line, waiting = 1, b""
-    time_like: set[str] = set()
-    is_empty = True
-    for block in chain(blocks, [b"\n"]):
-        waiting += block
+    types: dict[str, Any] = {}  # of each key so far; None where Arrow has none
+    for lines, line in _whole_lines(name, blocks):
+        quick = _with_arrow(lines, types)
+        for rows in [quick] if quick else _row_by_row(name, lines, line, bad_rows):
+            for key, column in rows.columns.items():
+                kind = getattr(column, "type", None)
+                if key not in types or kind != pa.null():
+                    types[key] = kind
+            options.check_width(name, len(types))
+            wanted = [key for key in given.columns or rows.columns if key in rows.columns]
+            yield Rows({key: rows.columns[key] for key in wanted}, len(rows), ragged=True)
+    given.wanted_among(name, list(types))
+
+
+def _whole_lines(name: str, blocks: Iterator[bytes]) -> Iterator[tuple[bytes, int]]:
+    line, waiting, is_empty = 1, b"", True
+    for block in chain(blocks, [b""]):
+        waiting += block or b"\n" * (not waiting.endswith(b"\n"))
         if is_empty and waiting.lstrip().startswith(b"["):
-            raise InputError(f"{name} is one JSON array; JSON Lines has one object on each line")
+            raise InputError(f"{name} is a JSON array; JSON Lines has one object on each line")
         end = last_line_end(waiting)
         lines, waiting = waiting[:end], waiting[end:]
-        if lines.strip():
+        if lines and not lines.isspace():
             is_empty = False
-            rows = _with_arrow(lines, time_like) or _row_by_row(lines, line, bad_rows)
-            options.check_width(name, len(rows.columns))
-            yield rows
+            yield lines, line
         line += count_lines(lines)
         if len(waiting) > options.MOST_ROW_BYTES:
             raise too_long(name, line)
@@ -47,17 +66,74 @@ def json_rows(name: str, blocks: Iterator[bytes], bad_rows: BadRows) -> Iterator
         raise InputError(f"{name} is empty")
 
 
-def _with_arrow(lines: bytes, time_like: set[str]) -> Rows | None:
-    """The quick way, which gives None wherever Arrow would change a value or cannot read it."""
-    count = lines.count(b"\n") - lines.endswith(b"\n\n")
-    try:
-        # Arrow recurses without a limit, and makes a full column for every key that it meets.
-        first = json.loads(lines[: lines.find(b"\n")])
-        if not isinstance(first, dict) or _may_be_nested(lines, count):
-            return None
-        time_like.update(key for key, value in first.items() if isinstance(value, str))
-        schema = pa.schema([(key, _arrow_type(value, key in time_like)) for key, value in first.items()])
-        table = _parsed(lines, schema)
-    except (ValueError, RecursionError, pa.ArrowException):
+def _with_arrow(lines: bytes, types: dict[str, Any]) -> Rows | None:
+    """The quick way, for lines like the earlier ones. None wherever Arrow might change a value."""
+    count = lines.count(b"\n")
+    is_flat = types and all(kind is not None for kind in types.values())
+    are_objects = lines.startswith(b"{") + lines.count(b"\n{") == count
+    if not (is_flat and are_objects) or count * len(types) > _MOST_CELLS:
         return None
-    return Rows.from_arrow(table, ragged=True) if table.num_rows == count else None
+    try:
+        table = pyarrow.json.read_json(
+            pa.BufferReader(lines),
+            pyarrow.json.ReadOptions(use_threads=False, block_size=len(lines) + 1),
+            pyarrow.json.ParseOptions(pa.schema(types), unexpected_field_behavior="error"),
+        )
+    except (pa.ArrowException, UnicodeError):
+        return None
+    columns = {key: table[key].combine_chunks() for key in types}
+    for column in columns.values():
+        if (
+            column.type == pa.float64()
+            and (pc.max(pc.abs(column)).as_py() or 0) >= LARGEST_EXACT_INT
+        ):
+            return None
+    return Rows(columns, count, ragged=True) if table.num_rows == count else None
+
+
+def _row_by_row(name: str, lines: bytes, first_line: int, bad_rows: BadRows) -> Iterator[Rows]:
+    records: list[dict[str, Any]] = []
+    keys: set[str] = set()
+    for line, text in enumerate(lines.splitlines(), first_line):
+        if not text.strip():
+            continue
+        record = _parsed(text)
+        if isinstance(record, str):
+            bad_rows.found(f"line {line:,}", record)
+            continue
+        records.append(record)
+        keys.update(record)
+        if len(records) * len(keys) > _MOST_CELLS:
+            options.check_width(name, len(keys))
+            yield _from_records(records)
+            records, keys = [], set()
+    if records:
+        yield _from_records(records)
+
+
+def _parsed(text: bytes) -> dict[str, Any] | str:
+    """The object on a line, or why there is none."""
+    try:
+        record = json.loads(text.decode())
+    except json.JSONDecodeError as error:
+        return f"the line is not a whole JSON object: {error.msg}, at character {error.colno:,}"
+    except RecursionError:
+        return "the line is nested too deeply"
+    except ValueError:
+        return "a number has too many digits"
+    if isinstance(record, dict):
+        return record
+    return f"the line holds {_JSON_KINDS.get(type(record), 'a number')}, not an object"
+
+
+def _from_records(records: list[dict[str, Any]]) -> Rows:
+    columns = Rows.from_dicts(records).columns
+    return Rows({key: _as_arrow(cells) for key, cells in columns.items()}, len(records), True)
+
+
+def _as_arrow(values: list[Any]) -> Any:
+    kind = _ARROW_TYPES.get(frozenset(map(type, values)) - {type(None)})
+    try:
+        return values if kind is None else pa.array(values, kind)
+    except (pa.ArrowException, OverflowError, UnicodeError):
+        return values

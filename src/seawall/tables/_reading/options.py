@@ -2,11 +2,11 @@
 
 import codecs
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from seawall.core._errors import InputError
-from seawall.core._rows import MOST_COLUMNS
+from seawall.core._rows import MOST_COLUMNS, no_such_column
 
 BLOCK_BYTES = 4 << 20
 MOST_ROW_BYTES = 64 << 20
@@ -37,6 +37,14 @@ class ReadOptions:
     header_line: int | None = None
     types: Mapping[str, str] = field(default_factory=dict)
     skip_bad_rows: bool = False
+
+    def wanted_among(self, file: str, names: Sequence[str]) -> list[str]:
+        """The columns to read. Every name that the user gave must be one of the file's."""
+        known = set(names)
+        for name in (*(self.columns or ()), *self.types):
+            if name not in known:
+                raise InputError(f"{file}: {no_such_column(name, names)}")
+        return list(self.columns or names)
 
 
 def checked_delimiter(given: str | None) -> str | None:

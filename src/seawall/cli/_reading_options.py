@@ -1,0 +1,97 @@
+"""The arguments that every command that reads tables has."""
+
+import csv
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from seawall.core._errors import InputError
+
+if TYPE_CHECKING:
+    from seawall.tables._reading.options import ReadOptions
+
+Files = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="FILE...",
+        help="CSV, TSV, JSON Lines or Parquet, plain or compressed; - for standard input.",
+    ),
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--columns", "-c", metavar="A,B", help="Read only these columns."),
+]
+Delimiter = Annotated[
+    str | None,
+    typer.Option(metavar="CHAR", help="What separates cells, or 'tab'. Guessed by default."),
+]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The text encoding. Guessed by default.")
+]
+NoHeader = Annotated[
+    bool, typer.Option("--no-header", help="The first row is data; name columns by position.")
+]
+HeaderLine = Annotated[
+    int | None,
+    typer.Option(metavar="N", min=1, help="The table starts on this line. Guessed by default."),
+]
+Types = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="NAME=TYPE",
+        help="A column's type: text, integer, float, decimal-comma, boolean, date, timestamp, "
+        "or a format such as %d/%m/%Y.",
+    ),
+]
+SkipBadRows = Annotated[
+    bool, typer.Option("--skip-bad-rows", help="Count and report malformed rows, and go on.")
+]
+
+
+def read_options(
+    columns: list[str] | None,
+    delimiter: str | None,
+    encoding: str | None,
+    no_header: bool,
+    header_line: int | None,
+    types: list[str] | None,
+    skip_bad_rows: bool,
+) -> "ReadOptions":
+    from seawall.tables._reading import options
+
+    return options.ReadOptions(
+        columns=_names(columns) if columns else None,
+        delimiter=options.checked_delimiter(delimiter),
+        encoding=options.checked_encoding(encoding),
+        header=not no_header,
+        header_line=header_line,
+        types=options.parsed_types(types or ()),
+        skip_bad_rows=skip_bad_rows,
+    )
+
+
+def check_output(path: str, inputs: Sequence[str] = ()) -> None:
+    """Refuse, before a long run, a path that cannot be written or that would replace an input."""
+    folder = os.path.dirname(path) or "."
+    if not path or os.path.isdir(path):
+        raise InputError(f"{path or '.'} is a folder; name a file to write")
+    if not os.path.isdir(folder):
+        raise InputError(f"cannot write {path}: there is no folder {folder}")
+    if os.path.exists(path) and any(
+        os.path.exists(p) and os.path.samefile(p, path) for p in inputs
+    ):
+        raise InputError(f"{path} is an input; writing it would lose its data")
+
+
+def _names(settings: list[str]) -> tuple[str, ...]:
+    """Names are split at commas as in CSV, so quotes keep one with a comma whole."""
+    try:
+        rows = list(csv.reader(settings, skipinitialspace=True))
+    except csv.Error:
+        raise InputError("--columns takes names separated by commas, on one line") from None
+    names = tuple(dict.fromkeys(name for row in rows for name in row if name))
+    if not names:
+        raise InputError("--columns names no column")
+    return names
