@@ -15,7 +15,7 @@ from seawall.tables._plain_values import plain
 
 
 def summary_facts(summary: Summary) -> dict[str, Any]:
-    facts = {
+    facts: dict[str, Any] = {
         "kind": type(summary).__name__,
         "n": summary.n,
         "guarantee": dataclasses.asdict(summary.guarantee),

@@ -50,7 +50,7 @@ def _from_number(value: int | float | Decimal) -> Any:
         return None
     if math.isinf(value):
         return "Infinity" if value > 0 else "-Infinity"
-    return int(value) if float(value).is_integer() and abs(value) < 2**53 else value
+    return int(value) if float(value).is_integer() and abs(float(value)) < 2**53 else value
 
 
 def _from_numpy_time(value: Any) -> str | None:

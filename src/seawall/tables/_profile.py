@@ -109,9 +109,8 @@ class Profile(Summary):
 
     def _add(self, piece: Rows, weights: Weights) -> None:
         names = list(self._wanted or piece.columns)
-        if not piece.ragged:
-            if absent := [name for name in names if name not in piece.columns]:
-                raise no_such_column(absent[0], list(piece.columns))
+        if not piece.ragged and (absent := [name for name in names if name not in piece.columns]):
+            raise no_such_column(absent[0], list(piece.columns))
         self._check_columns(names, piece.ragged)
         total = total_weight(weights, len(piece))
         self._check_total(self._n + total)

@@ -7,7 +7,7 @@ _MOST_SHOWN = 5
 
 
 class BadRows:
-    """Stops at the first bad row of a file or, if told to, counts them and reports the first few."""
+    """Stops at a file's first bad row or, if told to, counts them and reports the first few."""
 
     def __init__(self, name: str, skip: bool, notify: Notify) -> None:
         self._name, self._skip, self._notify = name, skip, notify

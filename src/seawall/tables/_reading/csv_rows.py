@@ -29,7 +29,7 @@ _SAMPLED_LINES = 30
 def csv_rows(
     source: Source, blocks: Iterator[bytes], given: ReadOptions, bad_rows: BadRows, notify: Notify
 ) -> tuple[Layout, Iterator[Rows]]:
-    """The layout, and pieces whose columns are Arrow dictionaries of text. The first has no rows."""
+    """The layout, and pieces whose columns are Arrow dictionaries of text. The first is empty."""
     head, sample = _head(source.name, blocks, _SAMPLED_LINES + (given.header_line or 0))
     layout = find_layout(source.name, source.suffix, sample.decode(), given, notify)
     wanted = given.wanted_among(source.name, layout.names)
@@ -65,8 +65,10 @@ def _with_arrow(block: bytes, layout: Layout, wanted: list[str]) -> Rows | None:
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(block),
-            pyarrow.csv.ReadOptions(False, len(block) + 1, column_names=layout.names),
-            pyarrow.csv.ParseOptions(layout.delimiter, newlines_in_values=True),
+            pyarrow.csv.ReadOptions(
+                use_threads=False, block_size=len(block) + 1, column_names=layout.names
+            ),
+            pyarrow.csv.ParseOptions(delimiter=layout.delimiter, newlines_in_values=True),
             pyarrow.csv.ConvertOptions(
                 check_utf8=False, column_types=dict.fromkeys(wanted, _WORDS), include_columns=wanted
             ),

@@ -77,7 +77,9 @@ def _with_arrow(lines: bytes, types: dict[str, Any]) -> Rows | None:
         table = pyarrow.json.read_json(
             pa.BufferReader(lines),
             pyarrow.json.ReadOptions(use_threads=False, block_size=len(lines) + 1),
-            pyarrow.json.ParseOptions(pa.schema(types), unexpected_field_behavior="error"),
+            pyarrow.json.ParseOptions(
+                explicit_schema=pa.schema(types), unexpected_field_behavior="error"
+            ),
         )
     except (pa.ArrowException, UnicodeError):
         return None

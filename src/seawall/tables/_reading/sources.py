@@ -6,7 +6,6 @@ import gzip
 import io
 import lzma
 import os
-import shutil
 import stat
 import sys
 import tempfile
@@ -24,6 +23,7 @@ from seawall.core._format import MAGIC
 STANDARD_INPUT = "-"
 
 _HEAD_BYTES = 16
+_COPIED_BYTES = 1 << 20
 _MOST_LAYERS = 3
 _PACKING_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zstd", ".lz4", ".zip")
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, pa.ArrowException)
@@ -88,7 +88,8 @@ class Source:
         file = self._file
         if file is None or self._is_packed:
             file = self._closing.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-            shutil.copyfileobj(self, file)
+            while block := self.read(_COPIED_BYTES):
+                file.write(block)
         file.seek(0)
         return file
 
