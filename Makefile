@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+FLIGHTS = $$($(BIN)/python -m tests.flights)
+
+.PHONY: demo test lint bench calibrate
+
+demo: .venv/installed-demo
+	$(BIN)/seawall profile "$(FLIGHTS)"
+
+test: .venv/installed-dev
+	$(BIN)/pytest -n auto
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/installed-bench
+	$(BIN)/python -m benchmarks.speed
+
+calibrate: .venv/installed-bench
+	$(BIN)/python -m benchmarks.calibrate_distinct
+
+# One stamp for each extra in pyproject.toml.
+.venv/installed-%: pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@
