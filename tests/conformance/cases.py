@@ -1,0 +1,76 @@
+"""How the conformance suite builds, feeds and checks each summary."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+import seawall as sw
+from tests import twins
+
+
+@dataclass(frozen=True)
+class Case:
+    """Streams are drawn as whole numbers, and ``item`` turns each into what the summary takes.
+
+    ``make`` is seeded where a check could fail by chance, and small so that short streams fill it.
+    """
+
+    make: Callable[[], Any]
+    unseeded: Callable[[], Any]
+    with_other_parameters: Callable[[], Any]
+    check: Callable[[Any, Any], None]  # against the exact weight of each number
+    item: Callable[[int], Any] = int
+    column: Callable[[np.ndarray], Any] = np.asarray
+    bad_item: Any = object()
+    is_keyed: bool = False
+    draws_coins: bool = False
+    takes_fractions: bool = True
+    most_bytes: int = 300_000
+
+    def items(self, numbers):
+        return [self.item(int(number)) for number in numbers]
+
+
+def check_profile(profile, counts):
+    if counts:
+        twins.check_quantiles(profile["x"].quantiles, counts)
+        twins.check_heavy_hitters(profile["x"].heavy_hitters, counts)
+        twins.check_distinct(profile["x"].distinct, counts)
+        assert profile["gap"].missing == profile.n
+
+
+CASES = {
+    "Distinct": Case(
+        make=lambda: sw.Distinct(0.1, seed=1),
+        unseeded=sw.Distinct,
+        with_other_parameters=lambda: sw.Distinct(0.2, seed=1),
+        check=twins.check_distinct,
+        is_keyed=True,
+    ),
+    "HeavyHitters": Case(
+        make=lambda: sw.HeavyHitters(0.05),
+        unseeded=sw.HeavyHitters,
+        with_other_parameters=lambda: sw.HeavyHitters(0.2),
+        check=twins.check_heavy_hitters,
+    ),
+    "Profile": Case(
+        make=lambda: sw.Profile(epsilon=0.2, seed=1),
+        unseeded=sw.Profile,
+        with_other_parameters=lambda: sw.Profile(epsilon=0.3, seed=1),
+        check=check_profile,
+        item=lambda number: {"x": number, "gap": None},
+        column=lambda numbers: pa.table({"x": numbers, "gap": pa.nulls(len(numbers))}),
+        bad_item={"x": object(), "gap": None},
+        is_keyed=True,
+        most_bytes=1_000_000,
+    ),
+    "Quantiles": Case(
+        make=lambda: sw.Quantiles(0.2),
+        unseeded=sw.Quantiles,
+        with_other_parameters=lambda: sw.Quantiles(0.3),
+        check=twins.check_quantiles,
+    ),
+}
