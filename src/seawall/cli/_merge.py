@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import seawall as sw
-from seawall.cli._reading_options import check_output
+from seawall.cli._reading_options import check_save
 from seawall.cli._terminal import inert, write
 
 
@@ -20,7 +20,7 @@ def merge(
     ],
 ) -> None:
     """Merge saved profiles, or other saved summaries, into one."""
-    check_output(output)
+    check_save(output)
     _refuse_repeats(saved)
     total = sw.load(saved[0])
     for path in saved[1:]:

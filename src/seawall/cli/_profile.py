@@ -55,7 +55,7 @@ def profile(
         columns, delimiter, encoding, no_header, header_line, types, skip_bad_rows
     )
     if save is not None:
-        reading.check_output(save, [*files, *filter(None, [like])])
+        reading.check_save(save, [*files, *filter(None, [like])])
     if like is None:
         result = sw.Profile(given.columns, 0.01 if epsilon is None else epsilon)
     else:

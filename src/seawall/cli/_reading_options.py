@@ -3,6 +3,7 @@
 import csv
 import os
 from collections.abc import Sequence
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,6 +12,8 @@ from seawall.core._errors import InputError
 
 if TYPE_CHECKING:
     from seawall.tables._reading.options import ReadOptions
+
+_TABLE_SUFFIXES = {".csv", ".tsv", ".jsonl", ".ndjson", ".parquet"}
 
 Files = Annotated[
     list[str],
@@ -83,6 +86,17 @@ def check_output(path: str, inputs: Sequence[str] = ()) -> None:
         os.path.exists(p) and os.path.samefile(p, path) for p in inputs
     ):
         raise InputError(f"{path} is an input; writing it would lose its data")
+
+
+def check_save(path: str, inputs: Sequence[str] = ()) -> None:
+    """Also refuse to replace a table, as ``--save *.csv`` would."""
+    check_output(path, inputs)
+    if os.path.isfile(path) and _TABLE_SUFFIXES.intersection(PurePath(path.lower()).suffixes):
+        from seawall.core._format import MAGIC
+
+        with open(path, "rb") as file:
+            if not MAGIC.startswith(file.read(len(MAGIC))):
+                raise InputError(f"{path} is not a saved summary; saving there would lose its data")
 
 
 def _names(settings: list[str]) -> tuple[str, ...]:

@@ -1,0 +1,53 @@
+"""The kernels under Quantiles, against plain twins."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from seawall.core._jit import read_only
+from seawall.counting._block_sort import network_sorted
+from seawall.counting._run_tree import RunTree
+from seawall.counting._runs import combined, exact_run, thinned
+from tests.conformance.streams import SHAPES
+
+PAIRS = st.lists(st.tuples(st.integers(-40, 40), st.integers(1, 1000)), min_size=1, max_size=80)
+PROBES = range(-41, 42)
+
+
+def run_of(pairs):
+    return exact_run(*np.array(pairs).T.copy())
+
+
+def staircase(run):
+    return np.append(0, run.cumulative)[np.searchsorted(run.keys, PROBES, side="right")]
+
+
+def plain_staircase(pairs):
+    return [sum(weight for key, weight in pairs if key <= probe) for probe in PROBES]
+
+
+@given(PAIRS, PAIRS)
+def test_combining_loses_nothing(first, second):
+    run = combined([run_of(first), run_of(second)])
+    assert staircase(run).tolist() == plain_staircase(first + second)
+    assert run.keys.tolist() == sorted({key for key, _ in first + second})
+
+
+@given(PAIRS, st.floats(0.01, 0.4))
+def test_thinning_loses_no_more_than_it_reports(pairs, tolerance):
+    run = thinned(run_of(pairs), tolerance)
+    assert np.abs(staircase(run) - plain_staircase(pairs)).max() <= run.error
+    assert run.error <= tolerance * run.total
+    assert (run.keys[0], run.keys[-1]) == (min(pairs)[0], max(pairs)[0])
+
+
+def test_the_tolerances_of_all_levels_add_up_to_less_than_epsilon():
+    assert sum(map(RunTree(0.01).tolerance, range(64))) < 0.01
+
+
+@pytest.mark.parametrize("length", [64, 128, 256, 512, 1024, 4096, 2**16])
+def test_the_sorting_network_matches_numpy(rng, length):
+    blocks = [shape(rng, length) for shape in SHAPES.values()]
+    for block in [*blocks, rng.choice([-(2**63), 0, 2**63 - 1], length)]:
+        assert (network_sorted(read_only(block)) == np.sort(block)).all()
