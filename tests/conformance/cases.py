@@ -10,6 +10,8 @@ import pyarrow as pa
 import seawall as sw
 from tests import twins
 
+NO_ITEM = object()
+
 
 @dataclass(frozen=True)
 class Case:
@@ -24,7 +26,7 @@ class Case:
     check: Callable[[Any, Any], None]  # against the exact weight of each number
     item: Callable[[int], Any] = int
     column: Callable[[np.ndarray], Any] = np.asarray
-    bad_item: Any = object()
+    bad_item: Any = NO_ITEM
     is_keyed: bool = False
     draws_coins: bool = False
     takes_fractions: bool = True
@@ -63,7 +65,7 @@ CASES = {
         check=check_profile,
         item=lambda number: {"x": number, "gap": None},
         column=lambda numbers: pa.table({"x": numbers, "gap": pa.nulls(len(numbers))}),
-        bad_item={"x": object(), "gap": None},
+        bad_item={"x": NO_ITEM, "gap": None},
         is_keyed=True,
         most_bytes=1_000_000,
     ),

@@ -56,11 +56,22 @@ def test_reference_vectors(length):
 
 
 WORDS = st.tuples(st.integers(0, 12), st.integers(-(2**63), 2**63 - 1))
-BLOBS = st.tuples(st.integers(16, 20), st.binary(max_size=300))
+BLOBS = st.tuples(st.integers(16, 20), st.binary(max_size=20) | st.binary(min_size=250))
 
 
 @given(st.binary(min_size=16, max_size=16), st.lists(WORDS, max_size=40) | st.lists(WORDS | BLOBS))
 def test_kernels_match_the_plain_twin(key, items):
+    check_against_the_plain_twin(key, items)
+
+
+@pytest.mark.parametrize("longest", [1, 7, 8, 20, 300])
+def test_long_columns_of_blobs_match_the_plain_twin(rng, longest):
+    items = [(17, rng.bytes(size)) for size in rng.integers(0, longest + 1, 700)]
+    items[100], items[400] = (0, -5), (16, rng.bytes(2000))
+    check_against_the_plain_twin(rng.bytes(16), items)
+
+
+def check_against_the_plain_twin(key, items):
     messages = [
         (p.to_bytes(8, "little", signed=True) if isinstance(p, int) else p) + bytes([tag])
         for tag, p in items

@@ -137,7 +137,7 @@ def test_a_guess_is_told(seawall, form, guess):
         (b"\n \n", "is empty"),
         (bytes(range(256)) * 4, "is binary"),
         (b'[{"a": 1}]', "JSON array"),
-        ("имя\nИван\n".encode("cp1251"), "--encoding"),
+        ("Фёдор".encode("cp1251"), "--encoding"),
         (FORMS["gzip"][:-9], "damaged or cut short"),
         (FORMS["zstd"][:-9], "damaged or cut short"),
         (FORMS["zip"][:-9], "damaged or cut short"),

@@ -128,7 +128,7 @@ def test_repeated_and_empty_names_are_made_unique(seawall):
 
 def test_options_that_settle_the_layout(seawall):
     data = "# note\n1:é\n2:b\n".encode("cp850")
-    arguments = "--delimiter : --encoding cp850 --no-header --header-line 2".split()
+    arguments = ["--delimiter", ":", "--encoding", "cp850", "--no-header", "--header-line", "2"]
     report = seawall("profile", "-", "--json", *arguments, stdin=data).json
     assert items(report["columns"]["column_2"]) == {"é": 1, "b": 1}
 

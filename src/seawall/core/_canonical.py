@@ -11,7 +11,7 @@ from seawall.core._buffers import arrow_present, arrow_values, plain_numbers, un
 from seawall.core._columns import Piece
 from seawall.core._errors import InputError
 from seawall.core._jit import Array, kernel_input
-from seawall.core._keys import Keys, starts_of
+from seawall.core._keys import Keys
 from seawall.core._number_words import tag_decimals, tag_floats
 
 # Which entries of a piece are not missing; None where all are.
@@ -44,9 +44,10 @@ def both(present: Present, among_those: Array) -> Array:
 
 
 def _from_list(items: list[Any]) -> tuple[Keys, Present]:
+    if items and type(items[0]) is str:
+        with contextlib.suppress(TypeError):
+            return _from_strings(items), None
     kinds = set(map(type, items))
-    if kinds == {str}:
-        return _from_strings(items), None
     if kinds == {float}:
         return _from_numbers(np.fromiter(items, np.float64, len(items)), None)
     if kinds == {int}:
@@ -62,15 +63,13 @@ def _from_list(items: list[Any]) -> tuple[Keys, Present]:
 
 
 def _from_strings(items: list[str]) -> Keys:
-    joined = "".join(items)
-    if joined.isascii():
-        data = joined.encode()
-        sizes = np.fromiter(map(len, items), np.int64, len(items))
-    else:
-        encoded = [item.encode("utf-8", "surrogatepass") for item in items]
-        data = b"".join(encoded)
-        sizes = np.fromiter(map(len, encoded), np.int64, len(items))
-    return Keys.of(_tags.TEXT, starts_of(sizes), sizes, np.frombuffer(data, np.uint8))
+    """Raises TypeError unless every item is text."""
+    data = np.frombuffer("\0".join(items).encode("utf-8", "surrogatepass"), np.uint8)
+    gaps = np.flatnonzero(data == 0)
+    if len(gaps) != len(items) - 1:
+        return Keys.from_encoded(list(map(_items.encode, items)))
+    starts = np.append(0, gaps + 1)
+    return Keys.of(_tags.TEXT, starts, np.append(gaps, len(data)) - starts, data)
 
 
 def _from_numbers(values: Array, present: Present) -> tuple[Keys, Present]:

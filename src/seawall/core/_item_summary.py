@@ -1,5 +1,7 @@
 """Summaries of single values: missing ones are counted apart, and lone updates are queued."""
 
+import contextlib
+import struct
 import threading
 from abc import abstractmethod
 from typing import Any, Generic, Protocol, Self, TypeVar
@@ -20,7 +22,7 @@ from seawall.core._weights import (
     whole_if_possible,
 )
 
-QUEUE_LENGTH = 1024
+QUEUE_LENGTH = 4096
 ONE = 1  # compared by identity, which is the quickest test and fails safe
 
 # Under these two limits no queue can take a total past MAX_TOTAL.
@@ -41,6 +43,14 @@ class _Weighted:
     def __init__(self, item: Any, weight: float) -> None:
         self.item = item
         self.weight = weight
+
+
+def _as_column(items: list[Any]) -> Piece:
+    """Items that have passed their checks, as an array if they are many and all integers."""
+    if len(items) > 16 and type(items[0]) is int:
+        with contextlib.suppress(struct.error, TypeError):
+            return np.frombuffer(struct.pack(f"{len(items)}q", *items), np.int64)
+    return items
 
 
 class ItemSummary(Summary, Generic[Values]):
@@ -119,7 +129,7 @@ class ItemSummary(Summary, Generic[Values]):
                 if self._queue_has_weights:
                     weights = np.array([e.weight if type(e) is _Weighted else 1 for e in items])
                     items = [e.item if type(e) is _Weighted else e for e in items]
-                self._add(items, weights)
+                self._add(_as_column(items), weights)
                 del self._queue[: len(items)]
                 self._queue_has_weights = False
         return self._lock

@@ -14,6 +14,8 @@ Lanes = tuple[Word, Word, Word, Word]
 
 u64 = np.uint64
 
+_GROUP = 256
+
 
 def hash_keys(secret: bytes, keys: Keys) -> Array:
     """One uint64 for each item, under a 16-byte secret."""
@@ -38,29 +40,76 @@ def _hash_words(key: Array, tags: Array, words: Array, hashes: Array) -> None:
 def _hash_mixed(
     key: Array, tags: Array, words: Array, sizes: Array, data: Array, hashes: Array
 ) -> None:
+    """Hash groups of blobs side by side, and the items that do not fit their group alone."""
     start = _start(key[0], key[1])
-    for i in range(len(words)):
-        size = sizes[i]
-        if size < 0:
-            hashes[i] = _hash_word(start, words[i], tags[i])
-            continue
-        lanes = start
-        at = words[i]
-        for _ in range(size >> 3):
-            lanes = _absorb(lanes, _load_word(data, at))
-            at += 8
-        left = size & 7
-        tail = u64(0)
-        if at + 8 <= len(data):
-            tail = _load_word(data, at) & ((u64(1) << u64(8 * left)) - u64(1))
-        else:
-            for j in range(left):
-                tail |= u64(data[at + j]) << u64(8 * j)
-        tail |= u64(tags[i]) << u64(8 * left)
-        if left == 7:
-            lanes = _absorb(lanes, tail)
-            tail = u64(0)
-        hashes[i] = _finish(lanes, tail, size + 1)
+    scratch = np.empty(5 * _GROUP, np.uint64)
+    for first in range(0, len(words), _GROUP):
+        end = min(first + _GROUP, len(words))
+        its_tags, starts, its_sizes = tags[first:end], words[first:end], sizes[first:end]
+        its_hashes = hashes[first:end]
+        longest = total = 0
+        for i in range(len(starts)):
+            longest, total = max(longest, its_sizes[i]), total + its_sizes[i]
+        # One long blob must not make its whole group take as many steps.
+        steps = (min(longest, 2 * total // len(starts) + 8) + 9) >> 3
+        last_start = len(data) - 8 * steps
+        if last_start >= 0:
+            _hash_group(start, its_tags, starts, its_sizes, data, steps, scratch, its_hashes)
+        for i in range(len(starts)):
+            size = its_sizes[i]
+            if size < 0:
+                its_hashes[i] = _hash_word(start, starts[i], its_tags[i])
+            elif size + 1 >= 8 * steps or starts[i] > last_start:
+                its_hashes[i] = _hash_blob(start, its_tags[i], starts[i], size, data)
+
+
+@kernel
+def _hash_group(
+    start: Lanes,
+    tags: Array,
+    starts: Array,
+    sizes: Array,
+    data: Array,
+    steps: int,
+    scratch: Array,
+    hashes: Array,
+) -> None:
+    """Right for the blobs that end within ``steps`` words and start that far from the end."""
+    a, b, c, d, raw = u64(0), u64(_GROUP), u64(2 * _GROUP), u64(3 * _GROUP), u64(4 * _GROUP)
+    count, last_start = u64(len(starts)), u64(len(data) - 8 * steps)
+    for i in range(count):
+        scratch[a + i], scratch[b + i], scratch[c + i], scratch[d + i] = start
+    for step in range(steps):
+        for i in range(count):
+            scratch[raw + i] = _load_word(data, min(u64(starts[i]), last_start) + u64(8 * step))
+        for i in range(count):
+            left = sizes[i] - 8 * step
+            shift = u64(8 * (left & 7))
+            tail = scratch[raw + i] & ((u64(1) << shift) - u64(1)) | u64(tags[i]) << shift
+            word = scratch[raw + i] if left >= 8 else tail if left >= 0 else u64(0)
+            word |= u64(sizes[i] + 1) << u64(56) if left < 7 else u64(0)
+            old = scratch[a + i], scratch[b + i], scratch[c + i], scratch[d + i]
+            new = _absorb(old, word)
+            scratch[a + i] = new[0] if left >= -1 else old[0]
+            scratch[b + i] = new[1] if left >= -1 else old[1]
+            scratch[c + i] = new[2] if left >= -1 else old[2]
+            scratch[d + i] = new[3] if left >= -1 else old[3]
+    for i in range(count):
+        hashes[i] = _squeeze((scratch[a + i], scratch[b + i], scratch[c + i], scratch[d + i]))
+
+
+@inlined
+def _hash_blob(lanes: Lanes, tag: Word, at: int, size: int, data: Array) -> Word:
+    for _ in range(size >> 3):
+        lanes = _absorb(lanes, _load_word(data, at))
+        at += 8
+    left = size & 7
+    tail = u64(tag) << u64(8 * left)
+    for j in range(left):
+        tail |= u64(data[at + j]) << u64(8 * j)
+    if left == 7:
+        lanes, tail = _absorb(lanes, tail), u64(0)
+    return _finish(lanes, tail, size + 1)
 
 
 @inlined
@@ -86,7 +135,12 @@ def _absorb(lanes: Lanes, word: Word) -> Lanes:
 
 @inlined
 def _finish(lanes: Lanes, tail: Word, length: int) -> Word:
-    a, b, c, d = _absorb(lanes, tail | u64(length) << u64(56))
+    return _squeeze(_absorb(lanes, tail | u64(length) << u64(56)))
+
+
+@inlined
+def _squeeze(lanes: Lanes) -> Word:
+    a, b, c, d = lanes
     a, b, c, d = _round(_round(_round((a, b, c ^ u64(0xFF), d))))
     return a ^ b ^ c ^ d
 
