@@ -81,6 +81,7 @@ FORMS = {
     "JSON Lines": JSON_LINES,
     "JSON Lines with blanks and CRLF": JSON_LINES.replace("\n", "\r\n\r\n"),
     "JSON Lines with absent keys": JSON_LINES.replace('"fare": null, ', ""),
+    "JSON Lines with other dates": JSON_LINES.replace("-0", "/0", 1).replace("/01-", "/01/"),
     "JSON Lines in gzip": gzip.compress(JSON_LINES.encode()),
     "Parquet": parquet(TABLE),
     "Parquet in gzip": gzip.compress(parquet(TABLE)),

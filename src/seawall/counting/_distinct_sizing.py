@@ -3,7 +3,8 @@
 With ``m`` registers, the logarithm of estimate / truth is close to a stationary Gaussian process
 in the logarithm of the count, with deviation ``DEVIATION / sqrt(m)``. By Pickands' theorem the
 chance that such a process ever strays ``z`` deviations has the form ``C * z * exp(-z**2 / 2)``.
-``benchmarks/calibrate_distinct.py`` measures ``C`` over streams of ``HORIZON`` distinct items.
+``benchmarks/calibrate_distinct.py`` measures ``C`` over streams of ``HORIZON`` distinct items, and
+the sizing uses four times what it finds.
 """
 
 import functools

@@ -153,10 +153,11 @@ class ColumnTyping:
 def _candidates(forced: str | None, delimiter: str | None) -> tuple[Spelling, ...]:
     if forced is not None:
         return _OF_TYPE[forced] if forced in _OF_TYPE else (times.with_format(forced),)
+    other_times = (*times.OTHER_DATES, *times.OTHER_TIMESTAMPS)
     if delimiter is None:
-        return _ISO
+        return (*_ISO, *other_times)
     commas = () if delimiter == "," else (numbers.DECIMAL_COMMA,)
-    return (*_PLAIN, *_GROUPED, *commas, *times.OTHER_DATES, *times.OTHER_TIMESTAMPS)
+    return (*_PLAIN, *_GROUPED, *commas, *other_times)
 
 
 def _best_match(spellings: Sequence[Spelling], words: Any, counts: Array) -> tuple[Spelling, float]:
