@@ -111,7 +111,9 @@ def as_words(numbers):
 
 
 def races(length, rng):
-    uniform, zipf = rng.integers(0, 2**40, length), rng.zipf(1.2, length)
+    # With no repeats, Distinct would gain accuracy from knowing how many items it has seen.
+    uniform = rng.choice(rng.integers(0, 2**40, length), length)
+    zipf = rng.zipf(1.2, length)
     yield from distinct_races(uniform, as_words(uniform))
     yield from quantile_races(rng.lognormal(size=length))
     yield from heavy_hitter_races(zipf, as_words(zipf))

@@ -6,9 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from seawall.core._jit import read_only
+from seawall.counting import _block_sort
 from seawall.counting._block_sort import network_sorted
 from seawall.counting._run_tree import RunTree
-from seawall.counting._runs import combined, exact_run, thinned
+from seawall.counting._runs import block_run, combined, exact_run, thinned
 from tests.conformance.streams import SHAPES
 
 PAIRS = st.lists(st.tuples(st.integers(-40, 40), st.integers(1, 1000)), min_size=1, max_size=80)
@@ -42,6 +43,16 @@ def test_thinning_loses_no_more_than_it_reports(pairs, tolerance):
     assert (run.keys[0], run.keys[-1]) == (min(pairs)[0], max(pairs)[0])
 
 
+@pytest.mark.parametrize("tolerance", [0.0013, 0.02, 0.12])
+@pytest.mark.parametrize("uses_network", [False, True])
+def test_the_short_cut_for_a_block_gives_the_same_run(rng, monkeypatch, tolerance, uses_network):
+    monkeypatch.setattr(_block_sort, "_USE_NETWORK", uses_network)
+    blocks = [shape(rng, 4096) for shape in SHAPES.values()]
+    for block in blocks + [rng.integers(0, count, 4096) for count in (1, 2, 384, 385, 900)]:
+        expected = thinned(exact_run(block, None), tolerance)
+        np.testing.assert_equal(block_run(block, None, tolerance), expected)
+
+
 def test_the_tolerances_of_all_levels_add_up_to_less_than_epsilon():
     assert sum(map(RunTree(0.01).tolerance, range(64))) < 0.01
 
@@ -50,4 +61,4 @@ def test_the_tolerances_of_all_levels_add_up_to_less_than_epsilon():
 def test_the_sorting_network_matches_numpy(rng, length):
     blocks = [shape(rng, length) for shape in SHAPES.values()]
     for block in [*blocks, rng.choice([-(2**63), 0, 2**63 - 1], length)]:
-        assert (network_sorted(read_only(block)) == np.sort(block)).all()
+        assert (network_sorted(read_only(block)).T.ravel() == np.sort(block)).all()

@@ -32,7 +32,8 @@ _USE_NETWORK = _has_avx512()
 
 
 def sorted_block(block: Array) -> Array:
-    return network_sorted(block) if _USE_NETWORK else np.sort(block)
+    """A matrix that is in order when read column by column."""
+    return network_sorted(block) if _USE_NETWORK else np.sort(block)[:, None]
 
 
 def _row_address(context: Any, builder: Any, signature: Any, arguments: Any, row: Any) -> Any:
@@ -137,11 +138,7 @@ def network_sorted(block: Array) -> Array:
             else:
                 _join_eight_lanes(cells, top, rows - 1 - top)
         _finish_merges(cells, rows, rows)
-    result = np.empty(len(block), np.int64)
-    for lane in range(_LANES):
-        for row in range(rows):
-            result[np.uint64(lane * rows + row)] = cells[np.uint64(row * _LANES + lane)]
-    return result
+    return cells[: len(block)].reshape(rows, _LANES)
 
 
 @inlined

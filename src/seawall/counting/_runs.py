@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seawall.core._jit import Array, kernel, read_only
+from seawall.core._jit import Array, inlined, intrinsic, kernel, read_only
 from seawall.core._weights import Weights
 from seawall.counting._block_sort import sorted_block
 
@@ -41,7 +41,9 @@ def block_run(keys: Array, weights: Weights, tolerance: float) -> Run:
     if weights is not None:
         return thinned(exact_run(keys, weights), tolerance)
     ordered = sorted_block(read_only(keys))
-    return thinned(Run(*_collapse(ordered, _counting_up(len(keys))), 0), tolerance)
+    kept, slack = np.empty((2, len(keys)), np.int64), int(len(keys) * tolerance)
+    size, error = _thin_block(ordered, int(0.5 / tolerance), slack, kept)
+    return Run(kept[0, :size].copy(), kept[1, :size].copy(), error)
 
 
 def combined(runs: Iterable[Run]) -> Run:
@@ -78,11 +80,6 @@ def _allowing_for_rounding(run: Run, summed: Array) -> Run:
     return run._replace(error=run.error + (len(summed) + 2) * _ROUNDING * run.total)
 
 
-@functools.lru_cache(maxsize=2)
-def _counting_up(length: int) -> Array:
-    return np.arange(1, length + 1)
-
-
 @kernel
 def _collapse(keys: Array, cumulative: Array) -> tuple[Array, Array]:
     """Keep the last of each stretch of equal keys."""
@@ -107,14 +104,15 @@ def _merge(a_keys: Array, a_sums: Array, b_keys: Array, b_sums: Array) -> tuple[
     a_end, b_end = np.uint64(len(a_keys)), np.uint64(len(b_keys))
     a = b = size = np.uint64(0)
     a_sum = b_sum = a_sums.dtype.type(0)
+    a_key, b_key, one = a_keys[0], b_keys[0], np.uint64(1)
     while a < a_end and b < b_end:
-        a_key, b_key, a_next, b_next = a_keys[a], b_keys[b], a_sums[a], b_sums[b]
-        a_sum = a_next if a_key <= b_key else a_sum
-        b_sum = b_next if b_key <= a_key else b_sum
+        # Loading both successors first keeps memory out of the chain of comparisons.
+        a_after, b_after = a_keys[min(a + one, a_end - one)], b_keys[min(b + one, b_end - one)]
+        takes_a, takes_b = a_key <= b_key, b_key <= a_key
+        a_sum, b_sum = _either(takes_a, a_sums[a], a_sum), _either(takes_b, b_sums[b], b_sum)
         keys[size], sums[size] = min(a_key, b_key), a_sum + b_sum
-        a += np.uint64(a_key <= b_key)
-        b += np.uint64(b_key <= a_key)
-        size += np.uint64(1)
+        a_key, b_key = _either(takes_a, a_after, a_key), _either(takes_b, b_after, b_key)
+        a, b, size = a + np.uint64(takes_a), b + np.uint64(takes_b), size + one
     for i in range(a, a_end):
         keys[size], sums[size] = a_keys[i], a_sums[i] + b_sum
         size += np.uint64(1)
@@ -122,6 +120,59 @@ def _merge(a_keys: Array, a_sums: Array, b_keys: Array, b_sums: Array) -> tuple[
         keys[size], sums[size] = b_keys[i], b_sums[i] + a_sum
         size += np.uint64(1)
     return keys[:size].copy(), sums[:size].copy()
+
+
+@intrinsic
+def _either(_: Any, condition: Any, first: Any, second: Any) -> Any:
+    """A choice that is marked unpredictable, so that it is not compiled to a branch."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        choice = builder.select(*arguments)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return first(condition, first, first), emit
+
+
+@kernel
+def _thin_block(ordered: Array, most_exact: int, slack: int, kept: Array) -> tuple[int, int]:
+    """What ``_collapse`` and ``_thin`` make of a sorted block, reading only the keys kept.
+
+    Fills the rows of ``kept`` with keys and sums, and returns their length and the error.
+    """
+    rows, columns = ordered.shape
+    cells, greatest, bits = ordered.ravel(), ordered[-1, -1], int(np.log2(rows))
+    below = cells[columns:]
+    distinct = 1
+    for i in range(len(below)):
+        distinct += cells[i] != below[i]
+    for column in range(1, columns):
+        distinct += ordered[0, column] != ordered[-1, column - 1]
+    if distinct <= most_exact:
+        slack = 0
+    ceiling = len(cells)
+    while ceiling and _in_place(ordered, bits, ceiling - 1) == greatest:
+        ceiling -= 1
+    at = reached = size = 0
+    while at < ceiling:
+        key = _in_place(ordered, bits, at)
+        at += 1
+        while _in_place(ordered, bits, at) == key:
+            at += 1
+        if size == 0 or slack == 0:
+            reached = at
+        while at - reached > slack:
+            reached = min(reached + 2 * slack + 1, ceiling)
+        kept[0, size], kept[1, size] = key, reached
+        size += 1
+        at = reached + slack
+    kept[0, size], kept[1, size] = greatest, len(cells)
+    return size + 1, slack
+
+
+@inlined
+def _in_place(ordered: Array, bits: int, place: int) -> Any:
+    return ordered[np.uint64(place & ((1 << bits) - 1)), np.uint64(place >> bits)]
 
 
 @kernel
