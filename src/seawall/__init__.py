@@ -12,20 +12,26 @@ The names in ``__all__`` are the public interface. Modules that start with ``_``
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from seawall.core import _catalog
-from seawall.core._answers import Estimate, Guarantee, Hitter
+from seawall.core._answers import CenterPoint, Clustering, Estimate, Guarantee, Hitter
 from seawall.core._errors import BudgetError, FormatError, InputError, MergeError, SeawallError
 
 if _TYPE_CHECKING:
+    from seawall import ranges
     from seawall.core._summary import Summary, from_bytes, load
     from seawall.counting._distinct import Distinct
     from seawall.counting._heavy_hitters import HeavyHitters
     from seawall.counting._quantiles import Quantiles
+    from seawall.sampling._bernoulli import Bernoulli
+    from seawall.sampling._reservoir import Reservoir
+    from seawall.sampling._router import Router
+    from seawall.sampling._sample import Sample
+    from seawall.sampling._weighted_reservoir import WeightedReservoir
     from seawall.tables._column_profile import ColumnProfile
     from seawall.tables._profile import Profile
 else:
 
     def __getattr__(name: str) -> object:
-        if name not in _catalog.LAZY_NAMES:
+        if name not in _catalog.LAZY_NAMES and name not in _catalog.MODULES:
             raise AttributeError(f"module 'seawall' has no attribute {name!r}")
         found = globals()[name] = _catalog.resolve(name)
         return found
@@ -34,7 +40,10 @@ else:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Bernoulli",
     "BudgetError",
+    "CenterPoint",
+    "Clustering",
     "ColumnProfile",
     "Distinct",
     "Estimate",
@@ -46,10 +55,15 @@ __all__ = [
     "MergeError",
     "Profile",
     "Quantiles",
+    "Reservoir",
+    "Router",
+    "Sample",
     "SeawallError",
     "Summary",
+    "WeightedReservoir",
     "from_bytes",
     "load",
+    "ranges",
 ]
 
 

@@ -44,7 +44,33 @@ def check_profile(profile, counts):
         assert profile["gap"].missing == profile.n
 
 
+def check_sample(sample, counts):
+    """Every entry was sent, and every rank is within the bounds that are given for it."""
+    if not counts:
+        assert sample.sample == []
+    elif len(sample._kept):
+        exact = twins.ExactRanks(counts)
+        assert set(sample.quantile(np.linspace(0, 1, 50)).tolist()) <= set(counts)
+        asked = exact.values[:: 1 + len(counts) // 50]
+        for x, _, lower, upper in zip(asked, *sample.rank(asked), strict=True):
+            assert lower - twins.ROUNDING <= exact.at_or_below(x) <= upper + twins.ROUNDING
+
+
+def sample_case(kind, small, other, usual, **facts):
+    return Case(
+        make=lambda: kind(small, ranges=100, seed=1),
+        unseeded=lambda: kind(usual),
+        with_other_parameters=lambda: kind(other, ranges=100, seed=1),
+        check=check_sample,
+        draws_coins=True,
+        **facts,
+    )
+
+
 CASES = {
+    "Bernoulli": sample_case(sw.Bernoulli, 0.5, 0.4, 0.002, takes_fractions=False),
+    "Reservoir": sample_case(sw.Reservoir, 400, 300, 5000, takes_fractions=False),
+    "WeightedReservoir": sample_case(sw.WeightedReservoir, 400, 300, 5000),
     "Distinct": Case(
         make=lambda: sw.Distinct(0.1, seed=1),
         unseeded=sw.Distinct,

@@ -46,6 +46,17 @@ def test_repeats_and_order_change_no_answer(rng):
     assert first.estimate() == second.estimate()
 
 
+def test_asking_after_every_update_changes_nothing(rng):
+    items = [*rng.integers(-(2**63), 2**63, 40_000).tolist(), 2**63, 0.5, None]
+    items += ["é" * (i % 20) + str(i) for i in range(40_000)]
+    asked, batched = sw.Distinct(0.1, seed=1), sw.Distinct(0.1, seed=1)
+    for item in items:
+        asked.update(item)
+        asked.estimate()
+    batched.update_many(items)
+    assert (asked.to_bytes(), asked.estimate()) == (batched.to_bytes(), batched.estimate())
+
+
 def test_merging_shards_equals_one_stream():
     whole = sw.Distinct()
     shards = [whole.spawn() for _ in range(3)]

@@ -36,6 +36,35 @@ class Hitter(NamedTuple):
     count: Estimate[float]  # type: ignore[assignment]  # hides tuple.count
 
 
+class CenterPoint(NamedTuple):
+    """A point, and the least share of the stream in any closed halfspace that holds it.
+
+    >>> import seawall as sw
+    >>> corners = sw.Reservoir(10)
+    >>> corners.update_many([(0, 0), (0, 2), (2, 0), (2, 2)])
+    >>> corners.center_point()
+    CenterPoint(point=array([1., 1.]), depth=Estimate(value=0.5, lower=0.5, upper=0.5))
+    """
+
+    point: Any
+    depth: Estimate[float]
+
+
+class Clustering(NamedTuple):
+    """Centres with the largest cluster first, the weight nearest to each, and the k-means cost.
+
+    >>> import seawall as sw
+    >>> spots = sw.Reservoir(10)
+    >>> spots.update_many([(0, 0), (0, 2), (9, 9)])
+    >>> spots.cluster(2).centers.round(6).tolist()
+    [[0.0, 1.0], [9.0, 9.0]]
+    """
+
+    centers: Any
+    sizes: list[Estimate[float]]
+    cost: float
+
+
 @dataclass(frozen=True)
 class Guarantee:
     """What a summary promises, against whom, and on what basis.

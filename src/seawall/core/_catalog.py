@@ -5,19 +5,28 @@ from typing import Any
 
 # Saved bytes can name these classes and no others.
 SUMMARIES = {
+    "Bernoulli": "seawall.sampling._bernoulli",
     "Distinct": "seawall.counting._distinct",
     "HeavyHitters": "seawall.counting._heavy_hitters",
     "Profile": "seawall.tables._profile",
     "Quantiles": "seawall.counting._quantiles",
+    "Reservoir": "seawall.sampling._reservoir",
+    "WeightedReservoir": "seawall.sampling._weighted_reservoir",
 }
 
 LAZY_NAMES = SUMMARIES | {
     "ColumnProfile": "seawall.tables._column_profile",
+    "Router": "seawall.sampling._router",
+    "Sample": "seawall.sampling._sample",
     "Summary": "seawall.core._summary",
     "from_bytes": "seawall.core._summary",
     "load": "seawall.core._summary",
 }
 
+MODULES = ("arena", "ranges")
+
 
 def resolve(name: str) -> Any:
+    if name in MODULES:
+        return importlib.import_module(f"seawall.{name}")
     return getattr(importlib.import_module(LAZY_NAMES[name]), name)

@@ -29,8 +29,9 @@ class Coins:
         words = self.words(len(bounds))
         draws = (words % bounds).view(np.int64)
         # The lowest 2**64 mod limit words would favour small results.
-        unfair = words < -bounds % bounds
-        if unfair.any():
+        doubtful = np.flatnonzero(words < bounds)
+        unfair = doubtful[words[doubtful] < -bounds[doubtful] % bounds[doubtful]]
+        if len(unfair):
             draws[unfair] = self.below(limits[unfair])
         return draws
 

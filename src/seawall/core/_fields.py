@@ -44,9 +44,9 @@ class Fields:
         require(0 <= value <= most, f"{name!r} is out of range")
         return value
 
-    def weight(self, name: str) -> int | float:
+    def weight(self, name: str, most: float = MAX_TOTAL) -> int | float:
         value: int | float = self._get(name, int, float)
-        require(0 <= value <= MAX_TOTAL, f"{name!r} is out of range")
+        require(0 <= value <= most, f"{name!r} is out of range")
         return value
 
     def text(self, name: str, choices: Collection[str] | None = None) -> str:

@@ -45,14 +45,6 @@ class _Weighted:
         self.weight = weight
 
 
-def _as_column(items: list[Any]) -> Piece:
-    """Items that have passed their checks, as an array if they are many and all integers."""
-    if len(items) > 16 and type(items[0]) is int:
-        with contextlib.suppress(struct.error, TypeError):
-            return np.frombuffer(struct.pack(f"{len(items)}q", *items), np.int64)
-    return items
-
-
 class ItemSummary(Summary, Generic[Values]):
     """A summary whose ``update`` costs little more than appending to a list.
 
@@ -101,6 +93,13 @@ class ItemSummary(Summary, Generic[Values]):
         """Whether the quick path of ``update`` may queue without asking ``_will_accept``."""
         return True
 
+    def _from_queue(self, items: list[Any]) -> Piece:
+        """Items that have passed their checks, as an array if they are many and all integers."""
+        if len(items) > 16 and type(items[0]) is int:
+            with contextlib.suppress(struct.error, TypeError):
+                return np.frombuffer(struct.pack(f"{len(items)}q", *items), np.int64)
+        return items
+
     def _update_with_checks(self, item: Any, weight: Any) -> None:
         if type(weight) is not int or not 0 <= weight <= MAX_TOTAL:
             weight = checked_weight(weight)
@@ -129,7 +128,7 @@ class ItemSummary(Summary, Generic[Values]):
                 if self._queue_has_weights:
                     weights = np.array([e.weight if type(e) is _Weighted else 1 for e in items])
                     items = [e.item if type(e) is _Weighted else e for e in items]
-                self._add(_as_column(items), weights)
+                self._add(self._from_queue(items), weights)
                 del self._queue[: len(items)]
                 self._queue_has_weights = False
         return self._lock

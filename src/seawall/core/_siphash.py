@@ -6,6 +6,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
+from seawall.core import _tags
 from seawall.core._jit import Array, inlined, intrinsic, kernel
 from seawall.core._keys import Keys
 
@@ -26,6 +27,20 @@ def hash_keys(secret: bytes, keys: Keys) -> Array:
     else:
         _hash_words(key, keys.tags, keys.words, hashes)
     return hashes
+
+
+def hash_one(secret: bytes, item: int | str) -> int:
+    """What ``hash_keys`` gives for text or an int64, without the cost of making arrays."""
+    if isinstance(item, str):
+        return _hash_bytes(secret + item.encode("utf-8", "surrogatepass"), _tags.TEXT)
+    return _hash_bytes(secret + item.to_bytes(8, "little", signed=True), _tags.INT)
+
+
+@kernel
+def _hash_bytes(key_and_payload: bytes, tag: int) -> int:
+    data = np.frombuffer(key_and_payload, np.uint8)
+    start = _start(_load_word(data, 0), _load_word(data, 8))
+    return _hash_blob(start, tag, 16, len(data) - 16, data)  # type: ignore[no-any-return]
 
 
 @kernel

@@ -104,7 +104,8 @@ class Summary(ABC):
             file.write(data)
 
     def __repr__(self) -> str:
-        settings = "".join(f"{name}={value!r}, " for name, value in self._parameters().items())
+        shown = self._shown_parameters()
+        settings = "".join(f"{name}={value!r}, " for name, value in shown.items())
         return f"{type(self).__name__}({settings}n={self.n})"
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -147,6 +148,24 @@ class Summary(ABC):
     def _inherit(self, parent: Self) -> None:  # noqa: B027
         """Take from a parent what siblings must share."""
 
+    def _shown_parameters(self) -> dict[str, Any]:
+        return self._parameters()
+
+    def _saved_parameters(self) -> dict[str, Any]:
+        """The parameters as plain values, which ``_from_parameters`` reads."""
+        return self._parameters()
+
+    @classmethod
+    def _from_parameters(cls, saved: Fields) -> Self:
+        return cls(**saved.mapping)
+
+    def _checkpoint(self) -> dict[str, Any]:
+        """What ``_roll_back`` needs to undo the pieces of a batch that is then refused."""
+        return self._record()
+
+    def _roll_back(self, checkpoint: dict[str, Any]) -> None:
+        self._load_record(Fields(checkpoint, trusted=True))
+
     def _settled(self) -> threading.RLock:
         """The lock, once any updates that were queued have been applied."""
         return self._lock
@@ -172,13 +191,13 @@ class Summary(ABC):
     def _add_whole(self, parts: Iterator[tuple[Piece, Weights]]) -> None:
         first = list(islice(parts, 2))
         with self._settled():
-            before = Fields(self._record(), trusted=True) if len(first) > 1 else None
+            before = self._checkpoint() if len(first) > 1 else None
             try:
                 for piece, weights in chain(first, parts):
                     self._add(piece, weights)
             except BaseException:
                 if before is not None:
-                    self._load_record(before)
+                    self._roll_back(before)
                 raise
 
     def _add_stream(self, parts: Iterator[tuple[Piece, Weights]]) -> None:
@@ -198,7 +217,7 @@ class Summary(ABC):
         with self._settled():
             return {
                 "kind": self._kind,
-                "parameters": self._parameters(),
+                "parameters": self._saved_parameters(),
                 "n": self._n,
                 "state": self._state(),
             }
@@ -210,12 +229,12 @@ class Summary(ABC):
     @classmethod
     def _from_record(cls, record: Fields) -> Self:
         record.text("kind", [cls._kind])
-        parameters = record.part("parameters").mapping
+        parameters = record.part("parameters")
         try:
-            summary = cls(**parameters)
-        except (InputError, TypeError) as error:
+            summary = cls._from_parameters(parameters)
+        except (ValueError, TypeError) as error:
             raise FormatError(f"the saved summary has impossible parameters: {error}") from None
-        require(summary._parameters() == parameters, "its parameters are incomplete")
+        require(summary._saved_parameters() == parameters.mapping, "its parameters are incomplete")
         summary._load_record(record)
         return summary
 

@@ -15,7 +15,7 @@ from seawall.core._item_summary import ItemSummary
 from seawall.core._jit import Array
 from seawall.core._keys import Keys
 from seawall.core._secrets import Secret
-from seawall.core._siphash import hash_keys
+from seawall.core._siphash import hash_keys, hash_one
 from seawall.core._weights import Weights
 from seawall.counting._distinct_sizing import SMALLEST_DELTA, SMALLEST_EPSILON, sizing
 from seawall.counting._hash_set import HashSet
@@ -63,6 +63,7 @@ class Distinct(ItemSummary[Keys]):
         empty = self._empty_set()
         self._exact_limit = empty.limit
         self._store: HashSet | Registers = empty
+        self._last_answer = 0.0, Estimate(0, 0, 0)
 
     @classmethod
     def _keyed(cls, epsilon: float, secret: Secret) -> Self:
@@ -91,14 +92,38 @@ class Distinct(ItemSummary[Keys]):
 
     def estimate(self) -> Estimate[int]:
         """The number of distinct items so far. It is never more than the items seen."""
-        with self._settled():
+        with self._lock:
+            if len(self._queue) == 1 and self._quick_room:
+                self._add_lone_item()
+            if self._queue:
+                self._settled()
             if isinstance(self._store, HashSet):
                 return Estimate(self._store.size, self._store.size, self._store.size)
-            fewest, most = self._exact_limit + 1, self._arrivals
-            value = min(self._store.estimate(), 2.0**70)
-        stretch = self._sizing.stretch
-        answer = round(value), math.ceil(value / stretch), math.floor(value * stretch)
-        return Estimate(*(min(max(count, fewest), most) for count in answer))
+            raw, most = self._store.estimate(), self._arrivals
+            if raw != self._last_answer[0]:
+                self._last_answer = raw, self._with_bounds(raw)
+            answer = self._last_answer[1]
+        if answer.upper <= most:
+            return answer
+        return Estimate(min(answer.value, most), min(answer.lower, most), most)
+
+    def _with_bounds(self, raw: float) -> Estimate[int]:
+        value, stretch, fewest = min(raw, 2.0**70), self._sizing.stretch, self._exact_limit + 1
+        lower, upper = math.ceil(value / stretch), math.floor(value * stretch)
+        return Estimate(max(round(value), fewest), max(lower, fewest), max(upper, fewest))
+
+    def _add_lone_item(self) -> None:
+        """The short way for a loop that asks after every update."""
+        item = self._queue[0]
+        if type(item) is str or (type(item) is int and -(2**63) <= item < 2**63):
+            value = hash_one(self._secret.key, item)
+            if isinstance(self._store, Registers):
+                self._store.add_one(value)
+            else:
+                self._add_hashes(np.array([value], np.uint64))
+            del self._queue[0]
+            self._n += 1
+            self._arrivals += 1
 
     def _empty_set(self) -> HashSet:
         return HashSet(most_slots=self._sizing.registers // 8)

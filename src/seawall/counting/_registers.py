@@ -44,6 +44,13 @@ class Registers:
             self._histogram = self._estimate = None
             _add(self.values, hashes, _AFTER_LEVEL)
 
+    def add_one(self, value: int) -> None:
+        """Most hashes change nothing, which Python can tell sooner than a kernel can be called."""
+        mask = len(self.values) - 1
+        level = 65 - (value | mask).bit_length()
+        if level + 2 >= self.values.item(value & mask) >> 2:
+            self.add(np.array([value], np.uint64))
+
     def merge(self, other: "Registers") -> None:
         self._histogram = self._estimate = None
         self.values = _UNION[self.values, other.values]

@@ -1,0 +1,1 @@
+"""Samples that stay representative when the input reacts to them."""
