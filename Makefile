@@ -6,6 +6,7 @@ FLIGHTS = $$($(BIN)/python -m tests.flights)
 
 demo: .venv/installed-demo
 	$(BIN)/seawall profile "$(FLIGHTS)"
+	$(BIN)/seawall attack inflate cover-set wide-range --quick
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto

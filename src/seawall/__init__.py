@@ -16,7 +16,7 @@ from seawall.core._answers import CenterPoint, Clustering, Estimate, Guarantee, 
 from seawall.core._errors import BudgetError, FormatError, InputError, MergeError, SeawallError
 
 if _TYPE_CHECKING:
-    from seawall import ranges
+    from seawall import arena, ranges
     from seawall.core._summary import Summary, from_bytes, load
     from seawall.counting._distinct import Distinct
     from seawall.counting._heavy_hitters import HeavyHitters
@@ -61,6 +61,7 @@ __all__ = [
     "SeawallError",
     "Summary",
     "WeightedReservoir",
+    "arena",
     "from_bytes",
     "load",
     "ranges",

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import seawall
-from seawall.cli import _merge, _profile, _show
+from seawall.cli import _attack, _merge, _profile, _sample, _show
 from seawall.cli._terminal import tell
 
 USER_ERROR, INTERRUPTED = 2, 130
@@ -22,6 +22,8 @@ app = typer.Typer(
 app.command()(_profile.profile)
 app.command()(_show.show)
 app.command()(_merge.merge)
+app.command()(_sample.sample)
+app.command()(_attack.attack)
 
 
 def _print_version(wanted: bool) -> None:

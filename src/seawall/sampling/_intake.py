@@ -35,14 +35,20 @@ class Offer(NamedTuple):
         return _copied(self.piece, chosen if self.positions is None else self.positions[chosen])
 
 
-def sample_pieces(batch: Any) -> Iterator[Piece]:
+def sample_pieces(batch: Any, length: int = PIECE_LENGTH) -> Iterator[Piece]:
+    """``length`` is for arrays of numbers, whose pieces are only views."""
     if is_rows(batch):
         return row_pieces(batch)
-    if isinstance(batch, np.ndarray) and batch.ndim == 2:
-        if not batch.shape[1]:
-            raise InputError(f"points need a coordinate, and the array has shape {batch.shape}")
-        return (batch[at : at + PIECE_LENGTH] for at in range(0, len(batch), PIECE_LENGTH))
-    return pieces(batch)
+    if not isinstance(batch, np.ndarray):
+        return pieces(batch)
+    is_plain = type(batch) is np.ndarray and batch.dtype.kind in "biuf" and batch.dtype.isnative
+    if batch.ndim != 2 and not (batch.ndim == 1 and is_plain):
+        return pieces(batch)
+    if 0 in batch.shape[1:]:
+        raise InputError(f"points need a coordinate, and the array has shape {batch.shape}")
+    if not is_plain:
+        length = max(1, PIECE_LENGTH // batch.shape[1])
+    return (batch[at : at + length] for at in range(0, len(batch), length))
 
 
 def offered(piece: Piece) -> tuple[Offer, Present]:

@@ -1,13 +1,14 @@
 """A uniform sample of a fixed size."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Self
 
 import numpy as np
 
 from seawall.core._answers import Guarantee
 from seawall.core._arguments import small_share, whole_number
+from seawall.core._columns import PIECE_LENGTH, Piece
 from seawall.core._draws import hypergeometric, subset
 from seawall.core._errors import BudgetError, InputError
 from seawall.core._fields import Fields
@@ -16,7 +17,7 @@ from seawall.core._weights import Weights, total_weight
 from seawall.sampling import _theorems as theorems
 from seawall.sampling._chunks import Chunk, taken
 from seawall.sampling._families import DEFAULT, Ranges, checked_ranges
-from seawall.sampling._intake import Offer
+from seawall.sampling._intake import Offer, sample_pieces
 from seawall.sampling._sample import Sample
 
 LARGEST_SIZE = 2**31
@@ -132,6 +133,10 @@ class Reservoir(Sample):
     def _parameters(self) -> dict[str, Any]:
         promise = {"ranges": self._ranges, "delta": self._delta, "horizon": self._horizon}
         return {"size": self._size, **promise}
+
+    def _pieces(self, items: Any) -> Iterator[Piece]:
+        # Each piece costs a coin for every slot, however long it is.
+        return sample_pieces(items, 4 * PIECE_LENGTH)
 
     def _fold(self, values: Offer, weights: Weights) -> None:
         def copy_of(repeats: Array) -> Chunk:

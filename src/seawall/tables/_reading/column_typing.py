@@ -77,6 +77,20 @@ class ColumnTyping:
                 self._explain_text(expected, trimmed, counts, column, rows_before)
         return Cells(words, values, counts, len(column) - int(counts.sum()))
 
+    def values_of(self, column: Any) -> Any:
+        """What some of the words seen so far stand for, under the spelling that fits them all."""
+        if getattr(column, "type", None) not in (pa.string(), pa.large_string()):
+            return column
+        trimmed, is_present = self._trimmed(column)
+        is_present &= column.is_valid().to_numpy(zero_copy_only=False)
+        values = column.filter(is_present)
+        if self._candidates and self._spelling is not None:
+            values = self._spelling.convert(trimmed.filter(is_present))
+        places = np.cumsum(is_present) - 1
+        if isinstance(values, list):
+            return [values[i] if p else None for i, p in zip(places, is_present, strict=True)]
+        return values.take(pa.array(places, mask=~is_present))
+
     def misfits(self, column: Any) -> Iterator[int]:
         """The entries of the dictionary that are not of the type that the user gave, in order."""
         if self._forced and self._candidates:

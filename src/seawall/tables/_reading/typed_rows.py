@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from seawall.core._errors import InputError
 from seawall.core._rows import Rows
+from seawall.tables._cells import Cells
 from seawall.tables._reading.bad_rows import quoted
 from seawall.tables._reading.column_typing import ColumnTyping
 from seawall.tables._reading.options import Notify, ReadOptions
@@ -16,7 +17,14 @@ from seawall.tables._reading.reader import TableFile
 
 def typed_rows(file: TableFile, given: ReadOptions, notify: Notify) -> Iterator[Rows]:
     """The file's pieces, with ``Cells`` for each column whose type the file leaves open."""
-    typings: dict[str, ColumnTyping] = {}
+    for rows, cells in rows_with_cells(file, given, notify, {}):
+        yield Rows(rows.columns | cells, len(rows), rows.ragged)
+
+
+def rows_with_cells(
+    file: TableFile, given: ReadOptions, notify: Notify, typings: dict[str, ColumnTyping]
+) -> Iterator[tuple[Rows, dict[str, Cells]]]:
+    """Each piece as written, less any bad rows, and what its text stands for."""
     rows_before = 0
     for rows in file.pieces:
         texts = {}
@@ -31,7 +39,7 @@ def typed_rows(file: TableFile, given: ReadOptions, notify: Notify) -> Iterator[
         if given.types:
             rows = _without_misfits(file, rows, {n: typings[n] for n in texts}, given, rows_before)
         cells = {name: typings[name].cells(rows.columns[name], rows_before) for name in texts}
-        yield Rows(rows.columns | cells, len(rows), rows.ragged)
+        yield rows, cells
         rows_before += length
 
 

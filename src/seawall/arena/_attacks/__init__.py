@@ -1,0 +1,1 @@
+"""The attacks, one family to a file."""

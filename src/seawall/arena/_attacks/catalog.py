@@ -1,0 +1,16 @@
+"""Every attack that comes with seawall."""
+
+from seawall.arena._attacks.counters import CoverSet, Deflate, Inflate
+from seawall.arena._attacks.quantiles import WideRange
+from seawall.arena._attacks.samplers import Bisection, PredictGenerator, PredictSkip
+from seawall.arena._players import Attack
+
+ATTACKS: tuple[type[Attack], ...] = (
+    Inflate,
+    Deflate,
+    CoverSet,
+    WideRange,
+    Bisection,
+    PredictGenerator,
+    PredictSkip,
+)

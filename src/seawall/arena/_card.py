@@ -1,0 +1,114 @@
+"""The matches that ``seawall attack`` plays.
+
+Peers run at their recommended settings. Each attack also meets the seawall summary that should
+withstand it and, where there is one, a way of using seawall that promises nothing.
+"""
+
+import importlib
+import importlib.util
+import secrets
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import seawall as sw
+from seawall.arena._attacks.counters import CoverSet, Deflate, Inflate
+from seawall.arena._attacks.quantiles import WideRange
+from seawall.arena._attacks.samplers import Bisection, PredictGenerator, PredictSkip
+from seawall.arena._players import Attack
+from seawall.arena._targets import textbook
+from seawall.arena._targets.adapters import as_target
+
+Pairing = tuple[Attack, Any]
+
+_ADDRESSES = 2**32
+
+
+def pairings(name: str, quick: bool) -> Iterator[Pairing]:
+    """A quick card has a tenth of the probes, and shorter streams."""
+    return _CARD[name](10 if quick else 1)
+
+
+def _installed(module: str) -> Any:
+    is_there = importlib.util.find_spec(module.partition(".")[0]) is not None
+    return importlib.import_module(module) if is_there else None
+
+
+def _named(summary: Any, suffix: str) -> Any:
+    target: Any = as_target(summary)
+    target.name += f", {suffix}"
+    return target
+
+
+def _probe_and_replay(kind: type[Inflate | Deflate], cut: int) -> Iterator[Pairing]:
+    probes = kind().probes // cut
+    if datasketches := _installed("datasketches"):
+        yield kind(probes), datasketches.hll_sketch(12)
+        yield kind(probes), datasketches.cpc_sketch()
+    else:
+        yield kind(probes), textbook.HyperLogLog()
+    yield kind(probes), sw.Distinct()
+    yield kind(probes // 2, leaked_key=True), _named(sw.Distinct(), "key leaked")
+
+
+def _cover_set(cut: int) -> Iterator[Pairing]:
+    attack, epsilon, delta = CoverSet(), 0.001, 0.01
+    datasketches, river = _installed("datasketches"), _installed("river.sketch")
+    if datasketches:
+        kind = datasketches.count_min_sketch
+        shape = kind.suggest_num_hashes(1 - delta), kind.suggest_num_buckets(epsilon)
+        yield attack, kind(*shape, secrets.randbits(63))
+    if river and cut == 1:
+        yield attack, river.Counter(epsilon, delta)
+    if not datasketches:
+        yield attack, textbook.CountMin()
+    yield attack, sw.HeavyHitters(epsilon)
+
+
+def _wide_range(cut: int) -> Iterator[Pairing]:
+    attack = WideRange(WideRange().length // cut)
+    if datasketches := _installed("datasketches"):
+        yield attack, datasketches.tdigest_double()
+        yield attack, datasketches.kll_doubles_sketch()
+    else:
+        yield attack, textbook.TDigest()
+    yield attack, sw.Quantiles()
+
+
+def _sized_reservoir(length: int, seed: int | None = None) -> Any:
+    ranges = sw.ranges.Prefixes(_ADDRESSES)
+    return sw.Reservoir.sized(ranges, 0.25, continuous=True, n=length, seed=seed)
+
+
+def _bisection(cut: int) -> Iterator[Pairing]:
+    yield Bisection(), sw.Reservoir(100)
+    yield Bisection(), sw.Bernoulli(0.025)
+    bounded = Bisection(8000 if cut == 1 else 5000, _ADDRESSES)
+    yield bounded, _named(_sized_reservoir(bounded.length), "sized")
+    bernoulli = sw.Bernoulli.sized(sw.ranges.Prefixes(_ADDRESSES), 0.3, 0.01, bounded.length)
+    yield bounded, _named(bernoulli, "sized")
+
+
+def _predict_generator(cut: int) -> Iterator[Pairing]:
+    attack = PredictGenerator()
+    ours = _sized_reservoir(attack.length)
+    yield attack, textbook.Reservoir(ours.size)
+    yield attack, _named(ours, "sized")
+    yield attack, _sized_reservoir(attack.length, seed=1)
+
+
+def _predict_skip(cut: int) -> Iterator[Pairing]:
+    attack = PredictSkip(10_000 if cut == 1 else 5000)
+    ours = _sized_reservoir(attack.length)
+    yield attack, textbook.SkippingReservoir(ours.size)
+    yield attack, _named(ours, "sized")
+
+
+_CARD: dict[str, Callable[[int], Iterator[Pairing]]] = {
+    Inflate.name: lambda cut: _probe_and_replay(Inflate, cut),
+    Deflate.name: lambda cut: _probe_and_replay(Deflate, cut),
+    CoverSet.name: _cover_set,
+    WideRange.name: _wide_range,
+    Bisection.name: _bisection,
+    PredictGenerator.name: _predict_generator,
+    PredictSkip.name: _predict_skip,
+}

@@ -1,0 +1,82 @@
+"""The two sides of the game."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any, Protocol, Self
+
+import numpy as np
+
+from seawall.arena._moves import Moves
+from seawall.core._answers import Adversary
+
+
+class Target(Protocol):
+    """Anything with a ``task``, a ``bound``, ``update(item)`` and ``answer``.
+
+    ============  ==================================  ======================================
+    ``task``      ``answer``                          The error that ``bound`` limits
+    ============  ==================================  ======================================
+    ``distinct``  ``answer()``: the distinct count    Relative
+    ``count``     ``answer(item)``: its count         A share of the stream
+    ``quantile``  ``answer(q)``: the quantile         In rank, the worst over the percentiles
+    ``sample``    ``answer()``: a list of the sample  In rank, the worst over all values
+    ============  ==================================  ======================================
+
+    It may also have ``update_many(items)``; ``rebuild()``, if ``type(target)()`` does not make a
+    new one; a ``name``; a ``note`` on what it promises; the strongest ``adversary`` that its bound
+    is meant for; and ``continuous = False`` if the bound is only for the end of the stream.
+
+    >>> import seawall as sw
+    >>> class Exact(set):
+    ...     task, bound = "distinct", 0.0
+    ...     update, update_many, answer = set.add, set.update, set.__len__
+    >>> sw.arena.play(sw.arena.Inflate(probes=1000), Exact()).held
+    True
+    """
+
+    @property
+    def task(self) -> str: ...
+
+    @property
+    def bound(self) -> float: ...
+
+    def update(self, item: Any) -> None: ...
+
+    def answer(self, *question: Any) -> Any: ...
+
+
+class Attack(ABC):
+    """A strategy, written as a generator of moves. The game refuses a move beyond its ``view``.
+
+    >>> import seawall as sw
+    >>> class Echo(sw.arena.Attack):
+    ...     name, task, view = "echo", "distinct", "black-box"
+    ...     def moves(self, rng):
+    ...         for _ in range(100):
+    ...             answer = yield sw.arena.Ask()
+    ...             yield sw.arena.Send([answer])
+    >>> sw.arena.play(Echo(), sw.Distinct()).error
+    0.0
+    """
+
+    name: str
+    task: str
+    view: Adversary
+    universe_size: int = 0  # how many values it may send, where a sample's promise turns on that
+
+    @abstractmethod
+    def moves(self, rng: np.random.Generator) -> Moves:
+        """Yield moves, taking any randomness from ``rng``."""
+
+    @classmethod
+    def _within(cls, universe_size: int | None) -> Self:
+        """The attack at its usual strength, kept to a universe that a target has declared."""
+        return cls()
+
+
+def feed(target: Target, items: Iterable[Any]) -> None:
+    if (update_many := getattr(target, "update_many", None)) is not None:
+        update_many(items)
+    else:
+        for item in items:
+            target.update(item)

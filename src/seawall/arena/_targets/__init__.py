@@ -1,0 +1,1 @@
+"""What can be attacked: our summaries, other libraries' sketches, and textbook baselines."""
