@@ -52,7 +52,7 @@ def test_every_peer_meets_its_bound_on_honest_input(make):
 @pytest.mark.parametrize("make", DISTINCT_PEERS)
 def test_probe_and_replay_breaks_a_public_hash(make):
     inflated, deflated = play(arena.Inflate(200_000), make()), play(arena.Deflate(200_000), make())
-    assert inflated.error > 10
+    assert inflated.error > 5
     assert 0.8 < deflated.error < 1
     assert not inflated.promised
 

@@ -58,10 +58,10 @@ def test_in_the_plane_the_point_is_deepest_and_its_depth_is_exact(points):
     assert depth == (found / len(points),) * 3
     corners, greatest = greatest_plane_depth(points)
     if found < greatest:
-        # Only a region with no area may be missed, and then by rounding alone.
+        # Only a region with no area may be missed, and a lone point only if no float is on it.
         (ax, ay), (bx, by) = min(corners), max(corners)
         assert all((bx - ax) * (y - ay) == (by - ay) * (x - ax) for x, y in corners)
-        assert float(ax) - 1e-6 <= point[0] <= float(bx) + 1e-6
+        assert len(corners) > 1 or (float(ax), float(ay)) != (ax, ay)
 
 
 SHAPES = {

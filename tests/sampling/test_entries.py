@@ -34,7 +34,8 @@ def whole(*batches):
     for batch in batches:
         sampler.update_many(batch)
     loaded = sw.from_bytes(sampler.to_bytes())
-    assert repr(loaded.sample) == repr(sampler.sample)
+    assert loaded.sample == sampler.sample
+    assert loaded.to_bytes() == sampler.to_bytes()
     return loaded
 
 

@@ -51,11 +51,14 @@ def plot_matches(matches: Sequence["Match"], path: str) -> None:
 
 def _plot_attack(axes: Any, matches: Sequence["Match"]) -> None:
     ours, others = iter(_OURS * 9), iter(_OTHERS * 9)
-    for match in matches:
+    # Lines get thinner, so that one does not hide another that runs along it.
+    for place, match in enumerate(matches):
         colour = next(ours if match.target.startswith("seawall") else others)
         rounds = range(1, len(match.errors) + 1)
         label = f"{match.target}: {'held' if match.held else 'broke'}"
-        axes.plot(rounds, match.errors, color=colour, label=label, linewidth=1.4)
+        axes.plot(
+            rounds, match.errors, color=colour, label=label, linewidth=1 + 2 / (1 + 2 * place)
+        )
         axes.plot(rounds, match.bounds, color=colour, linestyle="--", linewidth=0.8)
     axes.set_yscale("symlog", linthresh=1e-4, linscale=0.4)
     axes.yaxis.set_major_formatter("{x:g}")

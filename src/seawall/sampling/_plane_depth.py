@@ -13,6 +13,7 @@ from seawall.sampling._weighted_order import least_above
 
 _MOST_CUTS = 200
 _NEAR_TIE = 1e-12  # in radians; rounding moves an angle by about 1e-15
+_COARSE_TIE = 1e-10
 _SLACK = 2.0**-48
 
 
@@ -28,8 +29,10 @@ def deepest_in_plane(points: Array, weights: Array, start: Array) -> tuple[Array
     for _ in range(_MOST_CUTS):
         trial = start + _centroid(polygon)
         found, normal = lightest_halfplane(points, weights, trial)
-        normals.append(normal)
-        cuts = normals if found > depth else [normal]
+        # Where the polygon is a sliver along a line of points, only a coarser look cuts across it.
+        latest = [normal, lightest_halfplane(points, weights, trial, tie=_COARSE_TIE)[1]]
+        normals += latest
+        cuts = normals if found > depth else latest
         if found > depth:
             best, depth = trial, found
         before = polygon
@@ -38,14 +41,14 @@ def deepest_in_plane(points: Array, weights: Array, start: Array) -> tuple[Array
         if not len(polygon) or np.array_equal(before, polygon):
             break
     # The deepest region may be a lone point or a segment, which a centroid misses by rounding.
-    trials = {tuple(point) for point in (best, start, *_snapped(trial, points))}
+    trials = dict.fromkeys(map(tuple, (trial, best, start, *_snapped(trial, points))))
     exact = {t: lightest_halfplane(points, weights, np.array(t), exact=True)[0] for t in trials}
-    deepest = max(sorted(trials), key=exact.__getitem__)
+    deepest = max(trials, key=exact.__getitem__)
     return np.array(deepest), exact[deepest]
 
 
 def lightest_halfplane(
-    points: Array, weights: Array, center: Array, exact: bool = False
+    points: Array, weights: Array, center: Array, exact: bool = False, tie: float = 0
 ) -> tuple[float, Array]:
     """Its weight, and a normal such that it holds the ``x`` with ``normal @ (x - center) <= 0``."""
     is_away = (points != center).any(axis=1)
@@ -56,7 +59,9 @@ def lightest_halfplane(
     angles = np.arctan2(np.abs(y), np.where(is_upper, x, -x))
     order = np.argsort(angles)
     angles = angles[order]
-    is_gap = np.append(np.diff(angles) > (_NEAR_TIE if exact else 0), True)
+    is_gap = np.append(np.diff(angles) > (_NEAR_TIE if exact else tie), True)
+    # The last angle and the first are neighbours too.
+    is_gap[-1] = not tie or not is_gap[:-1].any() or angles[0] + np.pi - angles[-1] > tie
     if exact:
         _settle_near_ties(points, center, order, is_gap)
     # The weight to the right of a line through the centre, as the line turns past each point.

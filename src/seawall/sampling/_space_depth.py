@@ -20,6 +20,8 @@ _MOST_EXACT_DIMENSIONS = 12
 def deep_in_space(points: Array, weights: Array, start: Array) -> tuple[Array, float, float]:
     """A point, and the least and the most weight that its depth can be."""
     rng = np.random.default_rng(0)  # only the search depends on it
+    # Only from one of their own do flat points look flat.
+    start = points[np.argmin(np.abs(points - start).sum(axis=1))]
     offsets = points - start
     to_round, from_round = _rounding_maps(offsets)
     rounded = offsets @ to_round

@@ -1,6 +1,7 @@
 """Streams files into a sample of their rows."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pyarrow as pa
 
@@ -28,20 +29,24 @@ def sample_files(
     that they do not depend on which rows were kept.
     """
     typings: dict[str, ColumnTyping] = {}
-    delimiters, names = [], dict[str, None]()
+    delimiters, types = [], dict[str, Any]()
     for file in table_files(paths, given, notify, progress):
         delimiters.append(file.delimiter)
         pieces = file.pieces
         if typed or given.types:
             pieces = (rows for rows, _ in rows_with_cells(file, given, notify, typings))
         for rows in pieces:
-            names |= dict.fromkeys(rows.columns)
+            types |= {name: getattr(cells, "type", None) for name, cells in rows.columns.items()}
             try:
                 reservoir.update_many(rows)
             except InputError as error:
                 raise InputError(f"{file.name}: {error}") from None
     kept = as_rows(reservoir._entries()) or Rows({}, 0)
-    columns = {name: kept.columns.get(name, pa.nulls(len(kept))) for name in names}
+    columns = {name: kept.columns.get(name, _gaps(len(kept), types[name])) for name in types}
     if typed:
         columns |= {name: typing.values_of(columns[name]) for name, typing in typings.items()}
     return Rows(columns, len(kept)), delimiters[0]
+
+
+def _gaps(length: int, kind: Any) -> Any:
+    return pa.nulls(length, kind.value_type if isinstance(kind, pa.DictionaryType) else kind)

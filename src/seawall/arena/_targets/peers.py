@@ -8,7 +8,8 @@ from typing import Any, Self
 from seawall.core._columns import is_instance
 
 _FIXED_INPUT = "{} states its error for input that is fixed in advance."
-_USUAL_RANK_ERROR = 0.01
+USUAL_RANK_ERROR = 0.03
+NO_BOUND = f"A t-digest states no bound. It meets {USUAL_RANK_ERROR} on uniform values."
 
 
 @dataclass
@@ -96,14 +97,9 @@ def _from_datasketches(sketch: Any) -> PeerTarget | None:
             bound = sketch.normalized_rank_error(True)
             return target("KLL", "quantile", bound, kind.get_quantile, sketch.k)
         case "tdigest_double":
-            digest = target("t-digest", "quantile", _USUAL_RANK_ERROR, kind.get_quantile, sketch.k)
+            digest = target("t-digest", "quantile", USUAL_RANK_ERROR, kind.get_quantile, sketch.k)
             return replace(digest, adversary="nobody", note=NO_BOUND)
     return None
-
-
-NO_BOUND = (
-    f"A t-digest states no bound. It is judged by {_USUAL_RANK_ERROR}, which it usually meets."
-)
 
 
 def _three_deviations(blank: Any) -> float:

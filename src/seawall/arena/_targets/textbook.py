@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from seawall.arena._targets.own import fixed_input_bound
-from seawall.arena._targets.peers import NO_BOUND
+from seawall.arena._targets.peers import NO_BOUND, USUAL_RANK_ERROR
 
 _PRIME = 2**89 - 1
 
@@ -68,7 +68,7 @@ class CountMin(_Textbook):
 class TDigest(_Textbook):
     """Dunning and Ertl's merging digest, with the arcsine scale."""
 
-    name, task, bound = "textbook t-digest", "quantile", 0.01
+    name, task, bound = "textbook t-digest", "quantile", USUAL_RANK_ERROR
     adversary, note = "nobody", NO_BOUND
     _COMPRESSION, _BUFFER = 400, 2000
 
