@@ -16,8 +16,9 @@ from seawall.core._answers import CenterPoint, Clustering, Estimate, Guarantee, 
 from seawall.core._errors import BudgetError, FormatError, InputError, MergeError, SeawallError
 
 if _TYPE_CHECKING:
-    from seawall import arena, ranges
+    from seawall import arena, problems, ranges
     from seawall.core._summary import Summary, from_bytes, load
+    from seawall.coresets._coreset import Coreset
     from seawall.counting._distinct import Distinct
     from seawall.counting._heavy_hitters import HeavyHitters
     from seawall.counting._quantiles import Quantiles
@@ -45,6 +46,7 @@ __all__ = [
     "CenterPoint",
     "Clustering",
     "ColumnProfile",
+    "Coreset",
     "Distinct",
     "Estimate",
     "FormatError",
@@ -64,6 +66,7 @@ __all__ = [
     "arena",
     "from_bytes",
     "load",
+    "problems",
     "ranges",
 ]
 

@@ -67,7 +67,28 @@ def sample_case(kind, small, other, usual, **facts):
     )
 
 
+def check_coreset(coreset, counts):
+    assert set(coreset.points[:, :1].ravel().tolist()) <= set(counts)
+    if counts:
+        values, weights = np.array(list(counts), float), np.array(list(counts.values()), float)
+        for centers in ([0, 1], np.quantile(values, [0.2, 0.9]), [values.min(), values.max()]):
+            exact = weights @ np.square(values[:, None] - centers).min(axis=1)
+            estimate = coreset.cost([[center, 1] for center in centers])
+            assert abs(estimate - exact) <= coreset.guarantee.epsilon * exact
+
+
 CASES = {
+    "Coreset": Case(
+        make=lambda: sw.Coreset(sw.problems.KMeans(2), size=100, seed=1),
+        unseeded=lambda: sw.Coreset(sw.problems.KMeans(2), size=400),
+        with_other_parameters=lambda: sw.Coreset(sw.problems.KMeans(3), size=100, seed=1),
+        check=check_coreset,
+        item=lambda number: [number, 1],
+        column=lambda numbers: np.column_stack([numbers, np.ones_like(numbers)]),
+        bad_item=[NO_ITEM, 1],
+        draws_coins=True,
+        most_bytes=500_000,
+    ),
     "Bernoulli": sample_case(sw.Bernoulli, 0.5, 0.4, 0.002, takes_fractions=False),
     "Reservoir": sample_case(sw.Reservoir, 400, 300, 5000, takes_fractions=False),
     "WeightedReservoir": sample_case(sw.WeightedReservoir, 400, 300, 5000),

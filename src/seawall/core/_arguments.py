@@ -24,6 +24,18 @@ def whole_number(name: str, value: object, smallest: int = 0) -> int:
     return int(value)
 
 
+def positive_number(name: str, value: object) -> float:
+    if not isinstance(value, numbers.Real) or not 1e-100 <= float(value) <= 1e100:
+        raise InputError(f"{name} must be a positive number, not {value!r}")
+    return float(value)
+
+
+def one_of(name: str, value: object, choices: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+    return value
+
+
 def shares(name: str, value: Any) -> NDArray[np.float64]:
     """Check one share in 0..1, or an array of them."""
     try:

@@ -6,6 +6,7 @@ from typing import Any
 # Saved bytes can name these classes and no others.
 SUMMARIES = {
     "Bernoulli": "seawall.sampling._bernoulli",
+    "Coreset": "seawall.coresets._coreset",
     "Distinct": "seawall.counting._distinct",
     "HeavyHitters": "seawall.counting._heavy_hitters",
     "Profile": "seawall.tables._profile",
@@ -23,7 +24,7 @@ LAZY_NAMES = SUMMARIES | {
     "load": "seawall.core._summary",
 }
 
-MODULES = ("arena", "ranges")
+MODULES = ("arena", "problems", "ranges")
 
 
 def resolve(name: str) -> Any:

@@ -197,4 +197,6 @@ def known_length(batch: object) -> int | None:
     """The length of a batch that can be read again, or None for a one-shot stream."""
     if isinstance(batch, np.ndarray) and batch.ndim == 0:
         return None
+    if is_instance(batch, "scipy.sparse", "sparray", "spmatrix"):
+        return int(batch.shape[0])  # type: ignore[attr-defined]
     return len(batch) if isinstance(batch, Sized) else None

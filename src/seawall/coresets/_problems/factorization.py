@@ -1,0 +1,83 @@
+"""Non-negative matrix factorisation."""
+
+from typing import Any
+
+import numpy as np
+
+from seawall.core._arguments import whole_number
+from seawall.core._errors import InputError
+from seawall.core._jit import Array, kernel, kernel_input
+from seawall.coresets._distances import nearest
+from seawall.coresets._importance import Importance, shares
+from seawall.coresets._leverage import ridge_leverage
+from seawall.coresets._problems.subspaces import matrix_complexity
+from seawall.coresets._rough_clustering import cluster_importance
+from seawall.coresets._scored import ScoredProblem, query_array
+
+_MOST_SWEEPS = 2000
+
+
+class NMF(ScoredProblem):
+    """The sum of squared distances to the cone of ``rank`` components, which are the query.
+
+    Rows must not be negative. A row's score is its ridge leverage, and its importance among the
+    rows' directions. A cone is not a subspace, so this is a heuristic.
+    """
+
+    assumes = "that what preserves subspaces and directions preserves cones too"
+    is_heuristic = True
+
+    def __init__(self, rank: int) -> None:
+        self.rank = whole_number("rank", rank, smallest=1)
+
+    def complexity(self, columns: int) -> float:
+        return matrix_complexity(min(columns, self.rank + 1))
+
+    def _check(self, points: Array, first_row: int) -> None:
+        if len(rows := np.flatnonzero((points < 0).any(axis=1))):
+            raise InputError(
+                f"row {first_row + rows[0]}: Negative values in data cannot be factored"
+            )
+
+    def _costs(self, points: Array, query: Any) -> Array:
+        components = query_array("the components", query, None, points.shape[1])
+        costs: Array = np.square(points - activations(points, components) @ components).sum(axis=1)
+        return costs
+
+    def _importance(
+        self, points: Array, weights: Array, rng: np.random.Generator, guide: Array | None
+    ) -> Importance:
+        scores = shares(ridge_leverage(points, weights, self.rank)) + shares(weights) / 2
+        lengths = np.linalg.norm(points, axis=1)
+        energies = weights * lengths**2
+        if (is_real := energies > 0).any():
+            directions = points[is_real] / lengths[is_real, None]
+            rays = cluster_importance(directions, energies[is_real], self.rank, nearest, rng, None)
+            scores[is_real] += shares(rays.scores) / 2
+        return Importance(scores)
+
+
+def activations(points: Array, components: Array) -> Array:
+    """For each row, the non-negative mix of the components that comes nearest to it."""
+    return _descend(kernel_input(points @ components.T), kernel_input(components @ components.T))
+
+
+@kernel
+def _descend(products: Array, gram: Array) -> Array:
+    mixes = np.zeros(products.shape)
+    for row in range(len(products)):
+        mix = mixes[row]
+        for _ in range(_MOST_SWEEPS):
+            moved = size = 0.0
+            for j in range(len(gram)):
+                if gram[j, j] > 0:
+                    slope = -products[row, j]
+                    for other in range(len(gram)):
+                        slope += gram[j, other] * mix[other]
+                    new = max(0.0, mix[j] - slope / gram[j, j])
+                    moved += gram[j, j] * (new - mix[j]) ** 2
+                    size += gram[j, j] * new**2
+                    mix[j] = new
+            if moved <= 1e-18 * size:
+                break
+    return mixes
