@@ -16,7 +16,7 @@ from seawall.core._answers import CenterPoint, Clustering, Estimate, Guarantee, 
 from seawall.core._errors import BudgetError, FormatError, InputError, MergeError, SeawallError
 
 if _TYPE_CHECKING:
-    from seawall import arena, problems, ranges
+    from seawall import arena, models, problems, ranges
     from seawall.core._summary import Summary, from_bytes, load
     from seawall.coresets._coreset import Coreset
     from seawall.counting._distinct import Distinct
@@ -66,6 +66,7 @@ __all__ = [
     "arena",
     "from_bytes",
     "load",
+    "models",
     "problems",
     "ranges",
 ]

@@ -9,6 +9,7 @@ It runs in this process, on the object that you pass in.
 """
 
 from seawall.arena._assertions import assert_robust
+from seawall.arena._attacks.clusterers import BlindSpot, FarBatch
 from seawall.arena._attacks.counters import CoverSet, Deflate, Inflate
 from seawall.arena._attacks.quantiles import WideRange
 from seawall.arena._attacks.samplers import Bisection, PredictGenerator, PredictSkip
@@ -22,8 +23,10 @@ __all__ = [
     "Ask",
     "Attack",
     "Bisection",
+    "BlindSpot",
     "CoverSet",
     "Deflate",
+    "FarBatch",
     "Inflate",
     "Inspect",
     "Match",

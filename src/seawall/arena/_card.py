@@ -11,12 +11,15 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import seawall as sw
+from seawall.arena import _local_spark
+from seawall.arena._attacks.clusterers import BlindSpot, FarBatch
 from seawall.arena._attacks.counters import CoverSet, Deflate, Inflate
 from seawall.arena._attacks.quantiles import WideRange
 from seawall.arena._attacks.samplers import Bisection, PredictGenerator, PredictSkip
 from seawall.arena._players import Attack
 from seawall.arena._targets import textbook
 from seawall.arena._targets.adapters import as_target
+from seawall.arena._targets.clusterers import UniformSampleTarget
 
 Pairing = tuple[Attack, Any]
 
@@ -103,6 +106,19 @@ def _predict_skip(cut: int) -> Iterator[Pairing]:
     yield attack, _named(ours, "sized")
 
 
+def _clustering(kind: type[FarBatch | BlindSpot], cut: int) -> Iterator[Pairing]:
+    from sklearn.cluster import MiniBatchKMeans
+
+    attack = kind(kind().length // min(cut, 3))
+    yield attack, MiniBatchKMeans(2)
+    if river := _installed("river.cluster"):
+        yield attack, river.KMeans(2)
+    if cut == 1 and _local_spark.is_available():
+        yield attack, _local_spark.streaming_k_means(2)
+    yield attack, UniformSampleTarget(2)
+    yield attack, sw.models.KMeans(2)
+
+
 _CARD: dict[str, Callable[[int], Iterator[Pairing]]] = {
     Inflate.name: lambda cut: _probe_and_replay(Inflate, cut),
     Deflate.name: lambda cut: _probe_and_replay(Deflate, cut),
@@ -111,4 +127,6 @@ _CARD: dict[str, Callable[[int], Iterator[Pairing]]] = {
     Bisection.name: _bisection,
     PredictGenerator.name: _predict_generator,
     PredictSkip.name: _predict_skip,
+    FarBatch.name: lambda cut: _clustering(FarBatch, cut),
+    BlindSpot.name: lambda cut: _clustering(BlindSpot, cut),
 }

@@ -13,14 +13,14 @@ from seawall.core._answers import Adversary
 class Target(Protocol):
     """Anything with a ``task``, a ``bound``, ``update(item)`` and ``answer``.
 
-    ============  ==================================  ======================================
-    ``task``      ``answer``                          The error that ``bound`` limits
-    ============  ==================================  ======================================
-    ``distinct``  ``answer()``: the distinct count    Relative
-    ``count``     ``answer(item)``: its count         A share of the stream
-    ``quantile``  ``answer(q)``: the quantile         In rank, the worst over the percentiles
-    ``sample``    ``answer()``: a list of the sample  In rank, the worst over all values
-    ============  ==================================  ======================================
+    The task says what ``answer`` gives, and so which error ``bound`` limits:
+
+    - ``"distinct"``: ``answer()`` is the distinct count, and its error is relative.
+    - ``"count"``: ``answer(item)`` is its count, and its error is a share of the stream.
+    - ``"quantile"``: ``answer(q)`` is the quantile, and its error is in rank.
+    - ``"sample"``: ``answer()`` is a list of the sample, and its error is the worst in rank.
+    - ``"clustering"``: ``answer()`` is the centres, and its error is their k-means cost over the
+      best, less 1.
 
     It may also have ``update_many(items)``; ``rebuild()``, if ``type(target)()`` does not make a
     new one; a ``name``; a ``note`` on what it promises; the strongest ``adversary`` that its bound

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import seawall
-from seawall.cli import _attack, _merge, _profile, _sample, _show
+from seawall.cli import _attack, _cluster, _merge, _profile, _sample, _show
 from seawall.cli._terminal import tell
 
 USER_ERROR, INTERRUPTED = 2, 130
@@ -23,6 +23,7 @@ app.command()(_profile.profile)
 app.command()(_show.show)
 app.command()(_merge.merge)
 app.command()(_sample.sample)
+app.command()(_cluster.cluster)
 app.command()(_attack.attack)
 
 

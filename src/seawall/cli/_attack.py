@@ -24,8 +24,8 @@ def attack(
 ) -> None:
     """Play attacks against seawall and its peers, and print a scoreboard.
 
-    Everything runs in this process. DataSketches and River take part if they are installed;
-    otherwise textbook baselines stand in.
+    Everything runs in this process. DataSketches, River and PySpark take part if they are
+    installed; textbook baselines stand in for DataSketches.
     """
     from seawall.arena._attacks.catalog import ATTACKS
     from seawall.arena._card import pairings

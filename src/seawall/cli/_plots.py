@@ -7,6 +7,7 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 from seawall.cli._reading_options import check_output
+from seawall.cli._terminal import inert
 from seawall.core._atomic import replacing
 from seawall.core._errors import InputError
 
@@ -66,3 +67,27 @@ def _plot_attack(axes: Any, matches: Sequence["Match"]) -> None:
     axes.set(title=matches[0].attack, xlabel="round", ylabel="error (dashed: its bound)")
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(loc="upper left", bbox_to_anchor=(0, -0.17), frameon=False, borderaxespad=0)
+
+
+def plot_clusters(points: Any, weights: Any, facts: dict[str, Any], path: str) -> None:
+    """More than two columns are seen along the two axes in which the coreset varies most."""
+    import numpy as np
+
+    from seawall.coresets._distances import nearest
+    from seawall.coresets._flats import best_flat
+
+    centers, names = np.array(facts["centers"]), list(map(inert, facts["columns"]))
+    labels = nearest(points, centers)[0]
+    if len(names) > 2:
+        mean, axes = best_flat(points, weights, 2)
+        points, centers = (points - mean) @ axes.T, (centers - mean) @ axes.T
+        names = ["first principal axis", "second principal axis"]
+    elif len(names) == 1:
+        points = np.column_stack([points, labels])
+        centers, names = np.column_stack([centers, range(len(centers))]), [*names, "cluster"]
+    with drawing(path, 6, 5) as figure:
+        plot = figure.add_subplot()
+        areas = 2 + 8 * np.minimum(weights / np.median(weights), 5)
+        plot.scatter(*points.T, areas, labels % 20, cmap="tab20", vmin=0, vmax=19, linewidths=0)
+        plot.scatter(*centers.T, 50, "black", "x")
+        plot.set(xlabel=names[0], ylabel=names[1], title="The coreset, by weight, and the centres")

@@ -48,6 +48,9 @@ Types = Annotated[
         "or a format such as %d/%m/%Y.",
     ),
 ]
+Seed = Annotated[
+    int | None, typer.Option(metavar="N", help="Repeat a run, and give up robustness.")
+]
 SkipBadRows = Annotated[
     bool, typer.Option("--skip-bad-rows", help="Count and report malformed rows, and go on.")
 ]

@@ -32,9 +32,7 @@ def sample(
             help="Write .csv, .tsv or .parquet there, not CSV to standard output.",
         ),
     ] = None,
-    seed: Annotated[
-        int | None, typer.Option(metavar="N", help="Repeat a run, and give up robustness.")
-    ] = None,
+    seed: reading.Seed = None,
     exact: Annotated[
         bool,
         typer.Option(

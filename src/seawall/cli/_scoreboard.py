@@ -55,4 +55,10 @@ def scoreboard_lines(matches: Sequence[Match]) -> Iterator[str]:
 
 
 def _figure(value: float) -> str:
-    return f"{value:.4f}" if value < 1 else f"{value:.3g}"
+    return (
+        f"{value:.4f}"
+        if value < 1
+        else f"{value:.3g}"
+        if not 100 <= value < 1e6
+        else f"{value:,.0f}"
+    )

@@ -26,6 +26,14 @@ def summary_facts(summary: Summary) -> dict[str, Any]:
         facts["quantiles"] = {f"{q:g}": plain(summary.quantile(q)) for q in LEVELS if summary.n}
     if isinstance(summary, sw.HeavyHitters):
         facts["top"] = [{"item": plain(h.item), "count": h.count._asdict()} for h in summary.top()]
+    if (
+        isinstance(summary, sw.Coreset)
+        and summary.n
+        and type(summary.problem) is sw.problems.KMeans
+    ):
+        from seawall.cli._cluster_view import cluster_facts
+
+        facts |= cluster_facts(summary)
     return facts
 
 
@@ -35,6 +43,10 @@ def summary_lines(summary: Summary) -> Iterator[str]:
     yield from textwrap.wrap(str(summary.guarantee), WIDTH)
     if "distinct" in facts:
         yield from ["", f"distinct items: {figures.estimate(sw.Estimate(**facts['distinct']))}"]
+    if "centers" in facts:
+        from seawall.cli._cluster_view import cluster_lines
+
+        yield from ["", *cluster_lines(facts)]
     if facts.get("quantiles"):
         rows = [[q, figures.number(value)] for q, value in facts["quantiles"].items()]
         yield from ["", *table_lines([["share", "quantile"], *rows], "<>")]

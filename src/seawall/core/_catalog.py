@@ -24,7 +24,7 @@ LAZY_NAMES = SUMMARIES | {
     "load": "seawall.core._summary",
 }
 
-MODULES = ("arena", "problems", "ranges")
+MODULES = ("arena", "models", "problems", "ranges")
 
 
 def resolve(name: str) -> Any:

@@ -70,7 +70,7 @@ def _matrices(batch: Any) -> Iterator[tuple[Array, tuple[str, ...] | None]]:
         yield from (_from_rows(rows) for rows in row_pieces(batch) if len(rows))
     elif is_sparse or (isinstance(batch, np.ndarray) and batch.ndim == 2):
         matrix = batch.tocsr() if is_sparse else batch
-        length = max(1, _PIECE_CELLS // max(1, matrix.shape[1]))
+        length = max(1, _PIECE_CELLS // max(4, matrix.shape[1]))
         for start in range(0, matrix.shape[0], length):
             part = matrix[start : start + length]
             yield part.toarray() if is_sparse else part, None

@@ -1,5 +1,6 @@
 """Every attack that comes with seawall."""
 
+from seawall.arena._attacks.clusterers import BlindSpot, FarBatch
 from seawall.arena._attacks.counters import CoverSet, Deflate, Inflate
 from seawall.arena._attacks.quantiles import WideRange
 from seawall.arena._attacks.samplers import Bisection, PredictGenerator, PredictSkip
@@ -13,4 +14,6 @@ ATTACKS: tuple[type[Attack], ...] = (
     Bisection,
     PredictGenerator,
     PredictSkip,
+    FarBatch,
+    BlindSpot,
 )

@@ -1,18 +1,18 @@
 """Turns a summary of ours or of another library into a target. It imports no library itself."""
 
-from typing import Any
+from typing import Any, cast
 
 from seawall.arena._players import Target
-from seawall.arena._targets import own, peers
+from seawall.arena._targets import clusterers, own, peers
 from seawall.core._errors import InputError, type_name
 
 _MEMBERS = ("task", "bound", "update", "answer")
 
 
 def as_target(summary: Any) -> Target:
-    """Adapt a seawall summary, or a sketch from DataSketches or River. A ``Target`` is unchanged.
+    """Adapt a seawall summary, or one from DataSketches, River, scikit-learn or Spark.
 
-    An adapter's ``name`` and ``bound`` can be set afterwards.
+    A ``Target`` is returned unchanged.
 
     >>> import seawall as sw
     >>> target = sw.arena.as_target(sw.Distinct())
@@ -22,7 +22,10 @@ def as_target(summary: Any) -> Target:
     if isinstance(summary, type):
         raise InputError(f"the target must be an object, not a class; pass {summary.__name__}()")
     absent = [name for name in _MEMBERS if not hasattr(summary, name)]
-    target: Target | None = own.adapted(summary) or peers.adapted(summary) if absent else summary
+    if not absent:
+        return cast(Target, summary)
+    adapted = (family.adapted(summary) for family in (own, peers, clusterers))
+    target: Target | None = next(filter(None, adapted), None)
     if target is None:
         raise InputError(
             f"there is no adapter for a {type_name(summary)}, and as a Target it lacks "

@@ -1,0 +1,67 @@
+"""``seawall cluster``"""
+
+from typing import Annotated
+
+import typer
+
+import seawall as sw
+from seawall.cli import _reading_options as reading
+from seawall.cli._show import AsJson
+from seawall.cli._terminal import note, progress_bar, write, write_json
+
+
+def cluster(
+    files: reading.Files,
+    k: Annotated[int, typer.Option("--clusters", "-k", metavar="K", help="How many clusters.")],
+    columns: reading.Columns = None,
+    epsilon: Annotated[
+        float, typer.Option(metavar="SHARE", help="The coreset's largest error in a cost.")
+    ] = 0.1,
+    seed: reading.Seed = None,
+    as_json: AsJson = False,
+    save: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Save the coreset, for show and merge.")
+    ] = None,
+    plot: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Draw the coreset and the centres, as PNG, SVG or PDF."),
+    ] = None,
+    delimiter: reading.Delimiter = None,
+    encoding: reading.Encoding = None,
+    no_header: reading.NoHeader = False,
+    header_line: reading.HeaderLine = None,
+    types: reading.Types = None,
+    skip_bad_rows: reading.SkipBadRows = False,
+) -> None:
+    """Find k-means clusters in a table's numeric columns, in one pass.
+
+    The columns are used as they are, so those with larger numbers count for more.
+    """
+    from seawall.cli import _cluster_view as view
+    from seawall.cli import _plots
+    from seawall.tables._numeric_files import numeric_rows
+
+    given = reading.read_options(
+        columns, delimiter, encoding, no_header, header_line, types, skip_bad_rows
+    )
+    if save is not None:
+        reading.check_save(save, files)
+    if plot is not None:
+        _plots.check_plot(plot, files)
+    coreset = sw.Coreset(sw.problems.KMeans(k), epsilon, seed=seed)
+    with progress_bar("Reading") as progress:
+        for rows in numeric_rows(files, given, note, progress):
+            coreset.update_many(rows)
+    if not coreset.n:
+        raise sw.InputError("there are no rows to cluster")
+    facts = view.cluster_facts(coreset)
+    if len(facts["centers"]) < k:
+        note(f"the table has too few different rows for {k:,} clusters")
+    try:
+        if save is not None:
+            coreset.save(save)
+    finally:
+        # A pipe cannot be read again, so the answers are shown even if the save fails.
+        write_json(facts) if as_json else write("\n".join(view.cluster_lines(facts)))
+    if plot is not None:
+        _plots.plot_clusters(coreset.points, coreset.weights, facts, plot)

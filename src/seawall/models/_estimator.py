@@ -1,0 +1,196 @@
+"""What every estimator does alike: keep a coreset, merge it, and solve only when asked."""
+
+import copy
+import numbers
+from abc import ABCMeta, abstractmethod
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator
+from sklearn.exceptions import NotFittedError
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import validate_data
+
+from seawall.core._errors import InputError, MergeError, type_name
+from seawall.core._jit import Array
+from seawall.core._points import as_points
+from seawall.coresets._block import Block
+from seawall.coresets._coreset import Coreset
+from seawall.coresets._problem import Problem
+
+Solution = dict[str, Any]
+
+_USUAL_EPSILON = 0.15
+_USUAL_SIZES = 2000, 50_000
+_NO_WEIGHT = "there is nothing to fit: every sample weight is zero"
+
+
+class Solved:
+    """A fitted attribute, which is worked out when it is first read after new data."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, model: Any, owner: type | None = None) -> Any:
+        return self if model is None else model._solution()[self._name]
+
+
+class CoresetEstimator(BaseEstimator, metaclass=ABCMeta):  # type: ignore[misc]
+    coreset_size: int | None
+    random_state: Any
+
+    def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
+        """Forget all earlier data, and fit to this. A refused batch leaves the model as it was."""
+        fresh = type(self)(**self.get_params(deep=False))
+        fresh._learn(X, y, sample_weight)
+        fresh._finish_fit(X)
+        self._become(fresh)
+        return self
+
+    def partial_fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
+        """Add a batch of any size. The model is solved when it is next used."""
+        return self._partial_fit(X, y, sample_weight)
+
+    def merge(self, other: Self) -> Self:
+        """Add what another model with the same settings has seen. ``other`` is untouched."""
+        if other is self or type(other) is not type(self):
+            what = "itself" if other is self else f"a {type_name(other)}"
+            raise MergeError(f"a {type(self).__name__} cannot merge with {what}")
+        theirs = other.get_params(deep=False)
+        for name, mine in self.get_params(deep=False).items():
+            if name != "random_state" and not np.array_equal(mine, theirs[name]):
+                raise MergeError(f"the models differ in {name}: {mine!r} and {theirs[name]!r}")
+        if self.__sklearn_is_fitted__() and other.__sklearn_is_fitted__():
+            self._merge(other)
+        elif other.__sklearn_is_fitted__():
+            self._become(copy.deepcopy(other))
+        self.__dict__.pop("labels_", None)
+        return self
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return "summary_" in vars(self)
+
+    @abstractmethod
+    def _problem(self) -> Problem: ...
+
+    @abstractmethod
+    def _solve(self, held: Block) -> Solution:
+        """The fitted attributes, from all the rows that the coreset holds."""
+
+    def _check_settings(self) -> None:
+        """Refuse a bad setting before any data is taken, since solving comes much later."""
+
+    def _rows(self, X: Any, y: Any, is_first: bool) -> Array:
+        return np.asarray(self._checked(X, reset=is_first))
+
+    def _finish_fit(self, X: Any) -> None:
+        self._solution()
+
+    def _partial_fit(self, X: Any, y: Any, sample_weight: Any, **first_facts: Any) -> Self:
+        if self.__sklearn_is_fitted__():
+            self._learn(X, y, sample_weight)
+            self.__dict__.pop("labels_", None)
+        else:
+            fresh = type(self)(**self.get_params(deep=False))
+            fresh.__dict__.update(first_facts)
+            fresh._learn(X, y, sample_weight)
+            self._become(fresh)
+        return self
+
+    def _learn(self, X: Any, y: Any, sample_weight: Any) -> None:
+        is_first = not self.__sklearn_is_fitted__()
+        if is_first:
+            self._check_settings()
+        rows = self._rows(X, y, is_first)
+        if is_first:
+            problem, seed = self._problem(), _seed(self.random_state)
+            size = self.coreset_size
+            if size is None:
+                size = self._usual_size(problem, rows.shape[1])
+            self.summary_ = Coreset(problem, size=size, seed=seed)
+            self._cache: dict[str, Any] = {}
+        self.summary_.update_many(rows, checked_weights(sample_weight, len(rows)))
+
+    def _usual_size(self, problem: Problem, width: int) -> int:
+        size = int(np.clip(problem._size_for(_USUAL_EPSILON, width), *_USUAL_SIZES))
+        return max(size, 4 * problem._smallest_size())
+
+    def _merge(self, other: Self) -> None:
+        names = [getattr(model, "feature_names_in_", None) for model in (self, other)]
+        if all(each is not None for each in names) and not np.array_equal(*names):  # type: ignore[arg-type]
+            raise MergeError(f"the models differ in their features: {names[0]} and {names[1]}")
+        self.summary_.merge(other.summary_)
+
+    def _become(self, other: Self) -> None:
+        def is_learnt(name: str) -> bool:
+            return name.endswith("_") or name == "_cache"
+
+        for name in list(filter(is_learnt, vars(self))):
+            delattr(self, name)
+        self.__dict__.update({name: v for name, v in vars(other).items() if is_learnt(name)})
+
+    def _solution(self) -> Solution:
+        if not self.__sklearn_is_fitted__():
+            raise NotFittedError(f"this {type(self).__name__} has seen no data; call fit first")
+        version = self.summary_._rows, self.summary_.n
+        if self._cache.get("version") != version:
+            if not self.summary_.n:
+                raise InputError(_NO_WEIGHT)
+            self._cache.update(solution=self._solve(self.summary_._everything()), version=version)
+        solution: Solution = self._cache["solution"]
+        return solution
+
+    def _checked(self, X: Any, reset: bool = False, **more: Any) -> Any:
+        """scikit-learn checks names and shapes. The values are checked later, in one pass."""
+        return validate_data(
+            self,
+            X,
+            reset=reset,
+            dtype=np.float64,
+            ensure_all_finite=False,
+            ensure_min_samples=int(reset),
+            **more,
+        )
+
+    def _points(self, X: Any) -> Array:
+        self._solution()
+        return as_points(self._checked(X))
+
+    def _solver_seed(self) -> int:
+        """The solver sees only the coreset, so its coins need not be secret."""
+        return (
+            int(self.random_state) % 2**32 if isinstance(self.random_state, numbers.Integral) else 0
+        )
+
+
+def check_tolerance(value: object, name: str = "tol") -> None:
+    if not isinstance(value, numbers.Real) or not 0 <= float(value) < np.inf:
+        raise InputError(f"{name} must be a number that is not negative, not {value!r}")
+
+
+def checked_weights(sample_weight: Any, length: int) -> Array | None:
+    if sample_weight is None:
+        return None
+    weights = np.asarray(sample_weight)
+    if weights.shape not in ((), (length,)):
+        raise InputError(f"sample_weight must have the shape ({length},), not {weights.shape}")
+    return np.broadcast_to(weights, length)
+
+
+def distinct(block: Block) -> tuple[Array, Array]:
+    """Each different point once, in sorted order, with its whole weight.
+
+    A solver that starts from these does not depend on the rows' order, or on repeats.
+    """
+    order = np.lexsort(block.points.T[::-1])
+    points = block.points[order]
+    starts = np.flatnonzero(np.append(True, (points[1:] != points[:-1]).any(axis=1)))
+    return points[starts], np.add.reduceat(block.weights[order], starts)
+
+
+def _seed(random_state: Any) -> int | None:
+    if random_state is None:
+        return None
+    if isinstance(random_state, numbers.Integral):
+        return int(random_state)
+    return int(check_random_state(random_state).randint(2**31))
