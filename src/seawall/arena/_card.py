@@ -112,7 +112,7 @@ def _clustering(kind: type[FarBatch | BlindSpot], cut: int) -> Iterator[Pairing]
     attack = kind(kind().length // min(cut, 3))
     yield attack, MiniBatchKMeans(2)
     if river := _installed("river.cluster"):
-        yield attack, river.KMeans(2)
+        yield attack, river.KMeans(2, halflife=0.1)  # as in River's own example
     if cut == 1 and _local_spark.is_available():
         yield attack, _local_spark.streaming_k_means(2)
     yield attack, UniformSampleTarget(2)

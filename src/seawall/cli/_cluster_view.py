@@ -48,7 +48,7 @@ def cluster_lines(facts: dict[str, Any]) -> Iterator[str]:
         )
         yield ""
         start = end
-    cost = f"{figures.count(facts['rows'])} rows, with a sum of squared distances of {facts['cost']:.6g}"
-    yield f"{cost}."
-    if facts["epsilon"]:
-        yield f"That sum is within {facts['epsilon']:.0%}, 99 times in 100. The clusters' rows are estimates."
+    total = figures.count(facts["rows"])
+    yield f"{total} rows, with a sum of squared distances of {facts['cost']:.6g}."
+    if epsilon := facts["epsilon"]:
+        yield f"That sum is within {round(100 * epsilon, 1):g}%, 99 times in 100. Sizes are estimates."
