@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
+from scipy.optimize import linprog, nnls
 from scipy.spatial.distance import cdist
 
 from seawall.core._coins import CoinSource
+from seawall.coresets._cones import activations
 from seawall.coresets._distances import farthest_first, nearest
 from seawall.coresets._importance import Importance, sampled
 from seawall.coresets._leverage import leverage, lewis_weights, ridge_leverage
@@ -31,6 +32,16 @@ def test_farthest_first(rng):
     assert chosen.tolist() == expected
     assert np.allclose(distances, np.linalg.norm(points - points[chosen[labels]], axis=1))
     assert len(farthest_first(np.ones((9, 2)), np.zeros(9), 5)[0]) == 1
+
+
+@pytest.mark.parametrize(("rank", "likeness"), [(3, 0), (5, 1000), (12, 0)])
+def test_activations(rng, rank, likeness):
+    points, components = rng.uniform(size=(200, 6)), rng.uniform(size=(rank, 6)) + likeness
+    components[0] = 0
+    mixes = activations(points, components)
+    expected = [nnls(components.T, point)[1] for point in points]
+    assert mixes.min() >= 0
+    assert np.allclose(np.linalg.norm(points - mixes @ components, axis=1), expected, atol=1e-6)
 
 
 def test_cluster_scores(rng):

@@ -51,4 +51,4 @@ def cluster_lines(facts: dict[str, Any]) -> Iterator[str]:
     total = figures.count(facts["rows"])
     yield f"{total} rows, with a sum of squared distances of {facts['cost']:.6g}."
     if epsilon := facts["epsilon"]:
-        yield f"That sum is within {round(100 * epsilon, 1):g}%, 99 times in 100. Sizes are estimates."
+        yield f"That sum is within {round(100 * epsilon, 1):g}%, 99 times in 100. Sizes are rough."

@@ -89,5 +89,5 @@ def plot_clusters(points: Any, weights: Any, facts: dict[str, Any], path: str) -
         plot = figure.add_subplot()
         areas = 2 + 8 * np.minimum(weights / np.median(weights), 5)
         plot.scatter(*points.T, areas, labels % 20, cmap="tab20", vmin=0, vmax=19, linewidths=0)
-        plot.scatter(*centers.T, 50, "black", "x")
+        plot.scatter(*centers.T, 50, "black", marker="x")
         plot.set(xlabel=names[0], ylabel=names[1], title="The coreset, by weight, and the centres")

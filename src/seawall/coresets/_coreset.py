@@ -113,7 +113,7 @@ class Coreset(Summary):
     def guarantee(self) -> Guarantee:
         with self._lock:
             size, shown = (self._tree or self._new_tree(1)).size, self._view()
-            promise = self._problem._guarantee(self._epsilon, size, shown)
+            promise = self._problem._guarantee(self._epsilon, size, self._everything(), shown)
         if not self._is_seeded or promise.basis == "deterministic":
             return promise
         statement = f"{promise.statement[:-1]}, and input fixed without knowledge of the seed."

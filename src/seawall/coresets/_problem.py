@@ -131,7 +131,7 @@ class Problem(ABC):
     def _shown_size(self, size: int) -> int:
         return size
 
-    def _guarantee(self, epsilon: float | None, size: int, shown: Block) -> Guarantee:
+    def _guarantee(self, epsilon: float | None, size: int, held: Block, shown: Block) -> Guarantee:
         if epsilon is None:
             epsilon = min(1.0, math.sqrt(self.complexity(shown.points.shape[1]) / size))
         opening = f"With probability {1 - DELTA:g}, at any one moment,"

@@ -10,6 +10,7 @@ from sklearn.utils import check_array
 from seawall.core._arguments import one_of, whole_number
 from seawall.core._jit import Array
 from seawall.coresets._block import Block
+from seawall.coresets._cones import activations
 from seawall.coresets._problems import factorization
 from seawall.models._estimator import CoresetEstimator, Solution, Solved, check_tolerance, distinct
 
@@ -48,7 +49,7 @@ class NMF(ClassNamePrefixFeaturesOutMixin, TransformerMixin, CoresetEstimator): 
         """How much of each component each row has."""
         points = self._points(X)
         self.summary_.problem._check(points, 0)
-        return factorization.activations(points, self.components_)
+        return activations(points, self.components_)
 
     def inverse_transform(self, X: Any) -> Array:
         """The rows that these amounts of the components make."""

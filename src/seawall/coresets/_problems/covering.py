@@ -65,12 +65,9 @@ class KCenter(Problem):
     def _smallest_size(self) -> int:
         return self.k
 
-    def _guarantee(self, epsilon: float | None, size: int, shown: Block) -> Guarantee:
-        reach, error = float(shown.reach.max(initial=0)), 0.0
-        if reach:
-            # Two of the first k + 1 points of a traversal share a centre.
-            least_cost = farthest_first(shown.points, np.zeros(shown.length), self.k)[2].max() / 2
-            error = float(reach / (least_cost + reach))
+    def _guarantee(self, epsilon: float | None, size: int, held: Block, shown: Block) -> Guarantee:
+        reach = float(shown.reach.max(initial=0))
+        error = reach / (self._least_cost(shown) + reach) if reach else 0.0
         return Guarantee(
             epsilon=error,
             delta=0.0,
@@ -81,6 +78,10 @@ class KCenter(Problem):
                 f"of any {self.k} centres is too low by at most a share {error:.3g}."
             ),
         )
+
+    def _least_cost(self, block: Block) -> float:
+        """Two of the first k + 1 points of a traversal share a centre."""
+        return float(farthest_first(block.points, np.zeros(block.length), self.k)[2].max() / 2)
 
 
 class TrainingBatch(KCenter):
@@ -96,3 +97,12 @@ class TrainingBatch(KCenter):
 
     def _shown_size(self, size: int) -> int:
         return self.k
+
+    def _guarantee(self, epsilon: float | None, size: int, held: Block, shown: Block) -> Guarantee:
+        reach = float(shown.reach.max(initial=0))
+        error = 1 - self._least_cost(held) / reach if reach else 0.0
+        statement = (
+            f"Every row of the stream is now within {reach:.4g} of the batch, and no {self.k} "
+            f"points could make that distance less by more than a share {error:.3g}."
+        )
+        return Guarantee(error, 0.0, "white-box", "deterministic", statement)

@@ -6,15 +6,14 @@ import numpy as np
 
 from seawall.core._arguments import whole_number
 from seawall.core._errors import InputError
-from seawall.core._jit import Array, kernel, kernel_input
+from seawall.core._jit import Array
+from seawall.coresets._cones import activations
 from seawall.coresets._distances import nearest
 from seawall.coresets._importance import Importance, shares
 from seawall.coresets._leverage import ridge_leverage
 from seawall.coresets._problems.subspaces import matrix_complexity
 from seawall.coresets._rough_clustering import cluster_importance
 from seawall.coresets._scored import ScoredProblem, query_array
-
-_MOST_SWEEPS = 2000
 
 
 class NMF(ScoredProblem):
@@ -55,29 +54,3 @@ class NMF(ScoredProblem):
             rays = cluster_importance(directions, energies[is_real], self.rank, nearest, rng, None)
             scores[is_real] += shares(rays.scores) / 2
         return Importance(scores)
-
-
-def activations(points: Array, components: Array) -> Array:
-    """For each row, the non-negative mix of the components that comes nearest to it."""
-    return _descend(kernel_input(points @ components.T), kernel_input(components @ components.T))
-
-
-@kernel
-def _descend(products: Array, gram: Array) -> Array:
-    mixes = np.zeros(products.shape)
-    for row in range(len(products)):
-        mix = mixes[row]
-        for _ in range(_MOST_SWEEPS):
-            moved = size = 0.0
-            for j in range(len(gram)):
-                if gram[j, j] > 0:
-                    slope = -products[row, j]
-                    for other in range(len(gram)):
-                        slope += gram[j, other] * mix[other]
-                    new = max(0.0, mix[j] - slope / gram[j, j])
-                    moved += gram[j, j] * (new - mix[j]) ** 2
-                    size += gram[j, j] * new**2
-                    mix[j] = new
-            if moved <= 1e-18 * size:
-                break
-    return mixes
