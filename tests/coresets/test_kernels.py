@@ -7,9 +7,10 @@ from scipy.spatial.distance import cdist
 
 from seawall.core._coins import CoinSource
 from seawall.coresets._cones import activations
-from seawall.coresets._distances import farthest_first, nearest
+from seawall.coresets._distances import farthest_first, greedy_seeds, nearest
 from seawall.coresets._importance import Importance, sampled
 from seawall.coresets._leverage import leverage, lewis_weights, ridge_leverage
+from seawall.coresets._quick_nearest import quick_nearest
 from seawall.coresets._rough_clustering import cluster_scores, rough_clustering
 
 
@@ -20,6 +21,29 @@ def test_nearest(rng, length, width):
     labels, squares = nearest(points, centers)
     assert (labels == cdist(points, centers).argmin(axis=1)).all()
     assert np.allclose(squares, cdist(points, centers).min(axis=1) ** 2)
+
+
+@pytest.mark.parametrize("spread", [0, 1, 1e3, 1e9, 1e60])
+@pytest.mark.parametrize("offset", [0, 1e9])
+def test_a_quick_centre_is_nearly_as_near(rng, spread, offset):
+    centers = offset + rng.normal(size=(24, 7)) + spread * rng.normal(size=(4, 7)).repeat(6, axis=0)
+    points = centers[rng.integers(24, size=3000)] + rng.normal(size=(3000, 7))
+    points[-1] = 1e100
+    labels, squares = quick_nearest(points, centers)
+    assert np.allclose(squares, np.square(points - centers[labels]).sum(axis=1))
+    assert (squares <= 1.25 * nearest(points, centers)[1]).all()
+
+
+def test_greedy_seeds(rng):
+    points, weights = rng.normal(size=(300, 5)), rng.uniform(size=300)
+    draws, expected, costs = np.random.default_rng(1).random((8, 4)), [], np.ones(300)
+    for row in draws:
+        sums = np.cumsum(weights * costs)
+        trials = np.searchsorted(sums, row * sums[-1])[: 4 if expected else 1]
+        after = {i: cdist(points, points[[*expected, i]]).min(axis=1) ** 2 for i in trials}
+        expected.append(min(after, key=lambda i: weights @ after[i]))
+        costs = after[expected[-1]]
+    assert (greedy_seeds(points, weights, 8, np.random.default_rng(1)) == points[expected]).all()
 
 
 def test_farthest_first(rng):

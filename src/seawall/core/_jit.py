@@ -21,8 +21,10 @@ def kernel(function: Function) -> Function:
 
 
 def fused_kernel(function: Function) -> Function:
-    """A kernel that may fuse a multiplication with an addition, which saves one rounding."""
-    compile_ = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+    """A kernel that may reorder sums and fuse them with products, so that they vectorise."""
+    compile_ = numba.njit(
+        cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc"}
+    )
     return cast(Function, compile_(function))
 
 

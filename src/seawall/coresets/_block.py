@@ -35,7 +35,9 @@ class Block(NamedTuple):
         return cls(*map(np.concatenate, zip(*blocks, strict=True)))
 
     def take(self, chosen: Any) -> "Block":
-        return Block(*(array[chosen] for array in self))
+        if isinstance(chosen, slice):
+            return Block(*(array[chosen] for array in self))
+        return Block(*(array.take(chosen, axis=0) for array in self))
 
     def state(self) -> dict[str, Any]:
         return {name: array.flatten() for name, array in self._asdict().items()}

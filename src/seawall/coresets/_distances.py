@@ -24,6 +24,32 @@ def farthest_first(points: Array, reach: Array, count: int) -> tuple[Array, Arra
     return _farthest_first(kernel_input(points.T, float), kernel_input(reach, float), count)
 
 
+def greedy_seeds(points: Array, weights: Array, k: int, rng: Any) -> Array:
+    """k-means++ seeding, in which each centre is the best of a few drawn in proportion to cost."""
+    draws = rng.random((k, 2 + int(np.log(k))))
+    return points[_greedy_seeds(kernel_input(points.T, float), kernel_input(weights, float), draws)]
+
+
+@fused_kernel
+def _greedy_seeds(columns: Array, weights: Array, draws: Array) -> Array:
+    length = columns.shape[1]
+    chosen, costs = np.zeros(len(draws), np.int64), np.full(length, np.inf)
+    trial, best = np.empty(length), np.empty(length)
+    for step in range(len(draws)):
+        sums, least = np.cumsum(weights * costs if step else weights * 1.0), np.inf
+        for draw in draws[step] if step else draws[0, :1]:
+            at = min(np.searchsorted(sums, draw * sums[-1], side="right"), length - 1)
+            _squares_to(columns, columns[:, at].copy(), trial)
+            total = 0.0
+            for i in range(length):
+                trial[i] = trial[i] if trial[i] < costs[i] else costs[i]
+                total += weights[i] * trial[i]
+            if total < least:
+                least, chosen[step], trial, best = total, at, best, trial
+        costs, best = best, costs
+    return chosen
+
+
 @fused_kernel
 def _nearest(points: Array, centers: Array, labels: Array, squares: Array) -> None:
     # A tile is transposed, so that the loops run along points and vectorise.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seawall.core._coins import Coins
-from seawall.core._jit import Array, kernel
+from seawall.core._jit import Array, fused_kernel, kernel, kernel_input
 
 
 class Importance(NamedTuple):
@@ -30,75 +30,71 @@ def sampled(importance: Importance, weights: Array, size: int, coins: Coins) -> 
     by group, and one is drawn from each of the equal stretches of their scores. The draws are
     independent, so the bounds for sampling with replacement hold.
     """
-    groups = importance.groups
-    if groups is None:
-        order, labels = np.arange(len(weights)), np.zeros(len(weights), np.int64)
-    else:
-        order, labels = _by_group(groups), groups
-    factors = _factors(importance.scores, order, coins.uniform(size))
-    chosen = np.flatnonzero(factors)
-    new_weights = weights[chosen] * np.abs(factors[chosen])
-    if groups is not None:
-        _restore_totals(weights, labels, chosen, factors[chosen] > 0, new_weights)
-    return chosen, new_weights
+    scores, groups = kernel_input(importance.scores), importance.groups
+    labels = kernel_input(np.zeros(len(weights), np.int64) if groups is None else groups)
+    limit, certain = _limit_of_certainty(scores, size)
+    draws = coins.uniform(size - certain)
+    return _draw(scores, kernel_input(weights), labels, limit, draws, size, groups is not None)
 
 
-@kernel
-def _by_group(groups: Array) -> Array:
-    starts = np.zeros(groups.max() + 2, np.int64)
-    for group in groups:
-        starts[group + 1] += 1
-    starts = np.cumsum(starts)
-    order = np.empty(len(groups), np.int64)
-    for i in range(len(groups)):
-        order[starts[groups[i]]] = i
-        starts[groups[i]] += 1
-    return order
-
-
-@kernel
-def _factors(scores: Array, order: Array, draws: Array) -> Array:
-    """What each weight is multiplied by: 0 if dropped, and -1 as a mark if kept for certain."""
-    stretch, certain = np.inf, -1
+@fused_kernel
+def _limit_of_certainty(scores: Array, size: int) -> tuple[float, int]:
+    """The score above which a point earns a whole draw, and how many do. One draw is left over."""
+    limit, certain = np.inf, 0
+    trial = limit
     while True:
         count, rest = 0, 0.0
         for i in range(len(scores)):
-            count += scores[i] > stretch
-            rest += scores[i] if scores[i] <= stretch else 0.0
-        if count == certain or count >= len(draws) - 1:
-            break
-        stretch, certain = min(stretch, rest / (len(draws) - count)), count
-    factors = np.zeros(len(scores))
-    step = rest / max(1, len(draws) - count)
-    drawn, reached = 0, 0.0
-    for i in order:
-        if scores[i] > stretch:
-            factors[i] = -1.0
-            continue
-        reached += scores[i]
-        while drawn < len(draws) - count and (drawn + draws[drawn]) * step < reached:
-            factors[i] += step / scores[i]
-            drawn += 1
-    return factors
+            count += scores[i] > trial
+            rest += scores[i] if scores[i] <= trial else 0.0
+        if count >= size or (count == certain and trial < np.inf):
+            return limit, certain
+        limit, certain, trial = trial, count, min(trial, rest / (size - count))
 
 
 @kernel
-def _restore_totals(
-    weights: Array, groups: Array, chosen: Array, is_drawn: Array, new_weights: Array
-) -> None:
-    """Scale the drawn points of each group to the exact weight of those that they stand for."""
-    owed, drawn = np.zeros(groups.max() + 1), np.zeros(groups.max() + 1)
-    at = 0
-    for i in range(len(weights)):
-        is_chosen = at < len(chosen) and chosen[at] == i
-        if is_chosen and is_drawn[at]:
-            drawn[groups[i]] += new_weights[at]
-        if not is_chosen or is_drawn[at]:
-            owed[groups[i]] += weights[i]
-        at += is_chosen
-    # A sample too small to reach every group spreads the others' weight over all.
-    reached = owed[drawn > 0].sum()
-    for at in range(len(chosen)):
-        if is_drawn[at]:
-            group = groups[chosen[at]]
-            new_weights[at] = new_weights[at] / drawn[group] * owed[group] * (owed.sum() / reached)
+def _draw(
+    scores: Array,
+    weights: Array,
+    groups: Array,
+    limit: float,
+    draws: Array,
+    size: int,
+    keeps_totals: bool,
+) -> tuple[Array, Array]:
+    count = groups.max() + 1
+    lengths, owed = np.zeros(count), np.zeros(count)
+    for i in range(len(scores)):
+        if scores[i] <= limit:
+            lengths[np.uint64(groups[i])] += scores[i]
+            owed[np.uint64(groups[i])] += weights[i]
+    step = lengths.sum() / len(draws)
+    marks = np.append((np.arange(len(draws)) + draws) * step, np.inf)
+    # Each group walks along its own part of the line, so the points need no sorting.
+    reached = np.cumsum(lengths) - lengths
+    next_mark = np.searchsorted(marks, reached)
+    last_mark = np.append(next_mark[1:], len(draws))
+    chosen, new_weights, drawn = np.empty(size, np.int64), np.empty(size), np.zeros(count)
+    kept = 0
+    for i in range(len(scores)):
+        group, weight = np.uint64(groups[i]), weights[i]
+        if scores[i] <= limit:
+            reached[group] += scores[i]
+            hits = 0
+            while marks[next_mark[group]] < reached[group] and next_mark[group] < last_mark[group]:
+                next_mark[group] += 1
+                hits += 1
+            if not hits or not scores[i]:
+                continue
+            weight *= hits * step / scores[i]
+            drawn[group] += weight
+        chosen[kept], new_weights[kept] = i, weight
+        kept += 1
+    if keeps_totals:
+        # A sample too small to reach every group spreads the others' weight over all.
+        spread = owed.sum() / owed[drawn > 0].sum()
+        for at in range(kept):
+            if scores[chosen[at]] <= limit:
+                own = groups[chosen[at]]
+                new_weights[at] = new_weights[at] / drawn[own] * owed[own] * spread
+    return chosen[:kept], new_weights[:kept]

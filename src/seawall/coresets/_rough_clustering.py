@@ -15,14 +15,12 @@ from seawall.coresets._importance import Importance
 Assign = Callable[[Array, Array], tuple[Array, Array]]
 
 _MOST_ROUNDS = 8
-_TRIALS = 8
+_TRIALS = 12
 
 
 def drawn(rng: np.random.Generator, amounts: Array, count: int) -> Array:
-    """Positions drawn in proportion to the amounts."""
-    sums = np.cumsum(amounts)
-    found = np.searchsorted(sums, np.sort(rng.random(count)) * sums[-1], side="right")
-    return np.asarray(np.minimum(found, len(sums) - 1))
+    """Positions drawn in proportion to the amounts, in order."""
+    return _located(kernel_input(amounts), np.sort(rng.random(count)) * amounts.sum())
 
 
 def rough_clustering(
@@ -57,30 +55,42 @@ def cluster_importance(
 ) -> Importance:
     centers, labels, costs = rough_clustering(points, weights, k, assign, rng, guide)
     scores, masses = cluster_scores(kernel_input(weights), labels, costs, len(centers))
+    means = _means(kernel_input(points), kernel_input(weights), labels, kernel_input(centers))
     heaviest = np.argsort(-masses, kind="stable")[: min(2 * k, np.count_nonzero(masses))]
-    return Importance(scores, labels, centers[heaviest])
+    guide, masses = means[heaviest], masses[heaviest]
+    if len(guide) > k:
+        guide = _without_spares(guide, masses, weights @ costs / (8 * k), assign, rng)
+    return Importance(scores, labels, guide)
+
+
+def _without_spares(
+    centers: Array, masses: Array, allowance: float, assign: Assign, rng: np.random.Generator
+) -> Array:
+    """Drop those of a random half of the centres whose clusters would cost little at the others."""
+    order = rng.permutation(len(centers))
+    tried, others = order[::2], order[1::2]
+    is_needed = masses[tried] * assign(centers[tried], centers[others])[1] > allowance
+    return centers[np.sort(np.append(others, tried[is_needed]))]
 
 
 def _worthwhile(
     points: Array, weights: Array, costs: Array, k: int, assign: Assign, rng: np.random.Generator
 ) -> Array:
     """New centres, each judged on a sample of the cost that it was not drawn from."""
-    amounts = weights * costs
-    if not amounts.any():
-        return points[:0]
-    sample = rng.permutation(drawn(rng, amounts, 16 * k + 128))
+    sample = rng.permutation(drawn(rng, weights * costs, 16 * k + 128))
     sample = sample[costs[sample] > 0]
-    trials, judges = np.array_split(sample, [len(sample) // 4])
-    judged, judged_costs = points[judges], costs[judges]
-    left, found, failures = np.ones(len(judges)), list[int](), 0
-    while len(trials) and len(found) < k and failures < 2:
+    trials, judges = sample[: len(sample) // 4], sample[len(sample) // 4 :]
+    judged, judged_costs = points.take(judges, axis=0), costs[judges]
+    left, found = np.ones(len(judges)), list[int]()
+    while len(trials) and len(found) < k:
         batch, trials = trials[:_TRIALS], trials[_TRIALS:]
         labels, new_costs = assign(judged, points[batch])
         after = np.minimum(left, new_costs / np.maximum(judged_costs, new_costs * 1e-300))
         is_worthwhile = np.bincount(labels, left - after, len(batch)) > len(judges) / (4 * k)
+        if not is_worthwhile.any():
+            break
         left = np.where(is_worthwhile[labels], after, left)
         found += batch[is_worthwhile].tolist()
-        failures += not is_worthwhile.any()
     return points[found]
 
 
@@ -97,10 +107,34 @@ def cluster_scores(weights: Array, labels: Array, costs: Array, count: int) -> t
         totals[labels[i]] += weights[i] * costs[i]
     total, even = totals.sum(), 1 / np.count_nonzero(masses)
     budgets = even + (totals / total if total > 0 else totals)
+    per_weight = budgets / masses * np.where(totals > 1e-290, 1, 2)
+    per_cost = np.where(totals > 1e-290, budgets / totals, 0.0)
     scores = np.empty(len(weights))
     for i in range(len(weights)):
-        label = labels[i]
-        of_weight = weights[i] / masses[label]
-        of_cost = weights[i] * costs[i] / totals[label] if totals[label] > 0 else of_weight
-        scores[i] = budgets[label] * (of_weight + of_cost)
+        label = np.uint64(labels[i])
+        scores[i] = weights[i] * per_weight[label] + weights[i] * costs[i] * per_cost[label]
     return scores, masses
+
+
+@kernel
+def _located(amounts: Array, marks: Array) -> Array:
+    found, at, reached = np.empty(len(marks), np.int64), 0, amounts[0]
+    for i in range(len(marks)):
+        while reached <= marks[i] and at < len(amounts) - 1:
+            at += 1
+            reached += amounts[np.uint64(at)]
+        found[i] = at
+    return found
+
+
+@kernel
+def _means(points: Array, weights: Array, labels: Array, centers: Array) -> Array:
+    """Each cluster's mean over an even part of the points, or its centre if that has none."""
+    shifts, masses = np.zeros(centers.shape), np.zeros(len(centers))
+    for i in range(0, len(points), 1 + len(points) // (64 * len(centers))):
+        label = labels[i]
+        masses[label] += weights[i]
+        for j in range(points.shape[1]):
+            shifts[label, j] += weights[i] * (points[i, j] - centers[label, j])
+    # Stopping short keeps a centre of positive values positive.
+    return centers + shifts * (0.9 / np.maximum(masses, 1e-300))[:, None]  # type: ignore[no-any-return]

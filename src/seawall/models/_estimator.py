@@ -142,6 +142,10 @@ class CoresetEstimator(BaseEstimator, metaclass=ABCMeta):  # type: ignore[misc]
 
     def _checked(self, X: Any, reset: bool = False, **more: Any) -> Any:
         """scikit-learn checks names and shapes. The values are checked later, in one pass."""
+        is_plain = type(X) is np.ndarray and X.dtype == np.float64 and not (reset or more)
+        is_as_before = is_plain and X.shape[1:] == (self.n_features_in_,)
+        if is_as_before and not hasattr(self, "feature_names_in_"):
+            return X
         return validate_data(
             self,
             X,

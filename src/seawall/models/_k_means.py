@@ -10,7 +10,7 @@ from sklearn.exceptions import ConvergenceWarning
 from seawall.core._arguments import one_of
 from seawall.core._jit import Array
 from seawall.coresets._coreset import Coreset
-from seawall.coresets._distances import nearest
+from seawall.coresets._distances import greedy_seeds, nearest
 from seawall.coresets._problems import clustering
 from seawall.coresets._scored import query_array
 from seawall.models._centers import CenterClusterer
@@ -63,7 +63,14 @@ class KMeans(CenterClusterer):
     def _best_start(self, points: Array, weights: Array, k: int) -> tuple[Array, int]:
         if not isinstance(self.init, str):
             return self._improved(points, weights, np.array(self.init, float))
-        return self._run(points, weights, k, self.init, self._starts)
+        if self.init == "random":
+            return self._run(points, weights, k, self.init, self._starts)
+
+        # Several times quicker than the solver's own seeding, which would take most of the time.
+        def seeds(moved: Array, count: int, random_state: Any) -> Array:
+            return greedy_seeds(moved, weights, count, random_state)
+
+        return self._run(points, weights, k, seeds, self._starts)
 
     def _improved(self, points: Array, weights: Array, centers: Array) -> tuple[Array, int]:
         return self._run(points, weights, len(centers), centers, 1)
@@ -72,7 +79,7 @@ class KMeans(CenterClusterer):
         self, points: Array, weights: Array, k: int, init: Any, starts: Any
     ) -> tuple[Array, int]:
         origin = weights @ points / weights.sum()
-        init = init if isinstance(init, str) else init - origin
+        init = init - origin if isinstance(init, np.ndarray) else init
         # The solver scales its tolerance by the unweighted variance, which distant points inflate.
         moved = points - origin
         spread = float(

@@ -66,6 +66,8 @@ class Bregman(CenterProblem):
             terms = ratios - np.log(ratios) - 1
         return labels, np.maximum(terms.sum(axis=1), 0)
 
+    _assign_roughly = _assign
+
     def _importance(
         self, points: Array, weights: Array, rng: np.random.Generator, guide: Array | None
     ) -> Importance:

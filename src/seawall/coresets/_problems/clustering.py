@@ -9,6 +9,7 @@ from seawall.core._errors import InputError
 from seawall.core._jit import Array
 from seawall.coresets._distances import nearest
 from seawall.coresets._importance import Importance
+from seawall.coresets._quick_nearest import quick_nearest
 from seawall.coresets._rough_clustering import cluster_importance
 from seawall.coresets._scored import ScoredProblem, query_array
 
@@ -29,8 +30,16 @@ class CenterProblem(ScoredProblem):
     def _smallest_size(self) -> int:
         return self.k + 1
 
+    def _from_squares(self, squares: Array) -> Array:
+        return squares
+
     def _assign(self, points: Array, centers: Array) -> tuple[Array, Array]:
-        return nearest(points, centers)
+        labels, squares = nearest(points, centers)
+        return labels, self._from_squares(squares)
+
+    def _assign_roughly(self, points: Array, centers: Array) -> tuple[Array, Array]:
+        labels, squares = quick_nearest(points, centers)
+        return labels, self._from_squares(squares)
 
     def _costs(self, points: Array, query: Any) -> Array:
         return self._assign(points, query_array("the centres", query, None, points.shape[1]))[1]
@@ -38,7 +47,7 @@ class CenterProblem(ScoredProblem):
     def _importance(
         self, points: Array, weights: Array, rng: np.random.Generator, guide: Array | None
     ) -> Importance:
-        return cluster_importance(points, weights, self.k, self._assign, rng, guide)
+        return cluster_importance(points, weights, self.k, self._assign_roughly, rng, guide)
 
 
 class KMeans(CenterProblem):
@@ -51,9 +60,8 @@ class KMeans(CenterProblem):
 class KMedian(CenterProblem):
     """The sum of distances to the nearest of ``k`` centres. A query is the centres."""
 
-    def _assign(self, points: Array, centers: Array) -> tuple[Array, Array]:
-        labels, squares = nearest(points, centers)
-        return labels, np.sqrt(squares)
+    def _from_squares(self, squares: Array) -> Array:
+        return np.asarray(np.sqrt(squares))
 
 
 class KZClustering(CenterProblem):
@@ -75,6 +83,5 @@ class KZClustering(CenterProblem):
                 f"row {first_row + rows[0]} has a value beyond {limit:.0e}, too large for z"
             )
 
-    def _assign(self, points: Array, centers: Array) -> tuple[Array, Array]:
-        labels, squares = nearest(points, centers)
-        return labels, squares ** (self.z / 2)
+    def _from_squares(self, squares: Array) -> Array:
+        return np.asarray(squares ** (self.z / 2))
