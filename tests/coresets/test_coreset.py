@@ -91,9 +91,14 @@ def test_a_bad_row_is_named_and_changes_nothing(batch, cause):
     assert coreset.to_bytes() == before
 
 
-def test_a_common_offset_changes_nothing(rng):
-    points = np.round(rng.normal(size=(20_000, 3)) * 1024) / 1024
-    assert coreset_of(points).indices.tolist() == coreset_of(points + 2.0**40).indices.tolist()
+def test_a_common_offset_costs_no_accuracy(rng):
+    points = rng.normal(size=(20_000, 16))
+    points[12_345] = 300
+    coreset = coreset_of(points + 1e12, problem=problems.KMeans(8), size=1000)
+    assert coreset.weights[coreset.indices == 12_345].tolist() == [1]
+    for centers in (points[:8], points[12_340:12_348]):
+        exact = coreset.problem.cost(points, np.ones(20_000), centers)
+        assert coreset.cost(centers + 1e12) == pytest.approx(exact, rel=0.03)
 
 
 def test_indices_count_through_merges_and_zero_weights(rng):

@@ -229,6 +229,7 @@ class Coreset(Summary):
         self._is_seeded |= other._is_seeded
 
     def _checkpoint(self) -> dict[str, Any]:
+        self._tree = self._tree and dataclasses.replace(self._tree, is_shared=True)
         shared = {name: value for name, value in vars(self).items() if name != "_lock"}
         return shared | {"_coins": copy.copy(self._coins)}
 

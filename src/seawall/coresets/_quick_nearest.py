@@ -1,15 +1,15 @@
 """A near centre for each point, by one matrix product in single precision.
 
-Importance needs only a good centre, not the best. The distance to the one chosen is exact, and a
-point for which rounding could have cost more than a quarter of that distance is done again exactly.
+Importance needs only a good centre and a rough distance. A point whose squared distance is not well
+above the rounding error is done again exactly, so none is off by more than a quarter.
 """
 
 import numpy as np
 
-from seawall.core._jit import Array, fused_kernel, kernel_input
+from seawall.core._jit import Array, fused_kernel, inlined, kernel_input
 from seawall.coresets._distances import nearest
 
-_TILE = 256
+_TILE = 128
 _LEAST_WORK = 64  # centres times columns, under which differences are as quick
 _SINGLE_ROUNDING = 2.0**-23
 
@@ -35,39 +35,46 @@ def _by_product(
     count, width = centers.shape
     moved = centers - origin
     lengths = (moved * moved).sum(axis=1)
-    scale = 1 / np.sqrt(lengths.max()) if lengths.max() > 0 else 1.0
+    unit = max(lengths.max(), 1e-200)
+    scale = 1 / np.sqrt(unit)
     pulls = (-2 * scale * moved).astype(np.float32)
     heights = (lengths * scale * scale).astype(np.float32)
     # A rival that is nearer to a point lies about as far from the origin as its centre does.
-    doubts = np.maximum(lengths * (64 * (width + 4) * _SINGLE_ROUNDING), 1e-30 * lengths.max())
-    origins = np.empty(_TILE * width)
-    for i in range(len(origins)):
-        origins[i] = origin[i % width]
-    tile, products = np.zeros((_TILE, width), np.float32), np.empty((count, _TILE), np.float32)
-    least, which = np.empty(_TILE, np.float32), np.empty(_TILE, np.int32)
-    cells, doubtful, found = tile.ravel(), np.empty(len(points), np.int64), 0
+    doubts = np.maximum(lengths * (64 * (width + 4) * _SINGLE_ROUNDING), 1e-30 * unit)
+    # A tile is transposed, which suits both the product and the loops along its points.
+    tile, products = _on_cache_lines(width), _on_cache_lines(count)
+    norms, least = np.empty(_TILE, np.float32), np.empty(_TILE, np.float32)
+    which, doubtful, found = np.empty(_TILE, np.int32), np.empty(len(points), np.int64), 0
     for first in range(0, len(points), _TILE):
         part = points[first : first + _TILE]
-        values = part.ravel()
-        for i in range(len(values)):
-            cells[i] = (values[i] - origins[i]) * scale
-        np.dot(pulls, tile.T, products)
         for i in range(_TILE):
-            least[i], which[i] = np.inf, 0
+            least[i], which[i], norms[i] = np.inf, 0, 0
+        for j in range(width):
+            start = origin[j]
+            for i in range(len(part)):
+                tile[j, i] = (part[i, j] - start) * scale
+            for i in range(_TILE):
+                norms[i] += tile[j, i] * tile[j, i]
+        np.dot(pulls, tile, products)
         for label in range(count):
             height, name = heights[label], np.int32(label)
             for i in range(_TILE):
                 rank, old, old_name = products[label, i] + height, least[i], which[i]
-                least[i], which[i] = (
-                    (rank if rank < old else old),
-                    (name if rank < old else old_name),
-                )
+                least[i] = rank if rank < old else old
+                which[i] = name if rank < old else old_name
+        its_labels, its_squares = labels[first : first + _TILE], squares[first : first + _TILE]
         for i in range(len(part)):
-            chosen, square = np.uint64(which[i]), 0.0
-            for j in range(width):
-                gap = part[i, j] - centers[chosen, j]
-                square += gap * gap
-            labels[first + i], squares[first + i] = chosen, square
-            doubtful[found] = first + i
-            found += square < doubts[chosen]
+            its_labels[i] = which[i]
+            its_squares[i] = (np.float64(least[i]) + norms[i]) * unit
+        for i in range(len(part)):
+            if not doubts[np.uint64(which[i])] < its_squares[i] < 1e30 * unit:
+                doubtful[found] = first + i
+                found += 1
     return doubtful[:found]
+
+
+@inlined
+def _on_cache_lines(rows: int) -> Array:
+    spare = np.zeros(rows * _TILE + 16, np.float32)
+    start = -np.int64(spare.ctypes.data) % 64 // 4
+    return spare[start : start + rows * _TILE].reshape(rows, _TILE)

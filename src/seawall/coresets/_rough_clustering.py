@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from seawall.core._jit import Array, kernel, kernel_input
+from seawall.core._jit import Array, fused_kernel, kernel, kernel_input
 from seawall.coresets._importance import Importance
 
 # Gives each point's cheapest centre, and its cost there.
@@ -16,11 +16,12 @@ Assign = Callable[[Array, Array], tuple[Array, Array]]
 
 _MOST_ROUNDS = 8
 _TRIALS = 12
+_STRETCH = 32
 
 
 def drawn(rng: np.random.Generator, amounts: Array, count: int) -> Array:
     """Positions drawn in proportion to the amounts, in order."""
-    return _located(kernel_input(amounts), np.sort(rng.random(count)) * amounts.sum())
+    return _located(kernel_input(amounts), np.sort(rng.random(count)))
 
 
 def rough_clustering(
@@ -85,12 +86,14 @@ def _worthwhile(
     while len(trials) and len(found) < k:
         batch, trials = trials[:_TRIALS], trials[_TRIALS:]
         labels, new_costs = assign(judged, points[batch])
-        after = np.minimum(left, new_costs / np.maximum(judged_costs, new_costs * 1e-300))
-        is_worthwhile = np.bincount(labels, left - after, len(batch)) > len(judges) / (4 * k)
-        if not is_worthwhile.any():
+        after = np.minimum(left, np.minimum(new_costs, judged_costs) / judged_costs)
+        # Only the best is taken, since the others may be saving the same cost.
+        savings = np.bincount(labels, left - after, len(batch))
+        if savings.max() <= len(judges) / (4 * k):
             break
-        left = np.where(is_worthwhile[labels], after, left)
-        found += batch[is_worthwhile].tolist()
+        found.append(int(batch[np.argmax(savings)]))
+        alone = assign(judged, points[found[-1:]])[1]
+        left = np.minimum(left, np.minimum(alone, judged_costs) / judged_costs)
     return points[found]
 
 
@@ -116,13 +119,22 @@ def cluster_scores(weights: Array, labels: Array, costs: Array, count: int) -> t
     return scores, masses
 
 
-@kernel
-def _located(amounts: Array, marks: Array) -> Array:
-    found, at, reached = np.empty(len(marks), np.int64), 0, amounts[0]
-    for i in range(len(marks)):
-        while reached <= marks[i] and at < len(amounts) - 1:
-            at += 1
-            reached += amounts[np.uint64(at)]
+@fused_kernel
+def _located(amounts: Array, shares: Array) -> Array:
+    """Stretches are summed first, which vectorises, and only those that hold a share are walked."""
+    ends, total = np.empty((len(amounts) - 1) // _STRETCH + 1), 0.0
+    for number in range(len(ends)):
+        part, its_sum = amounts[number * _STRETCH : (number + 1) * _STRETCH], 0.0
+        for i in range(len(part)):
+            its_sum += part[i]
+        ends[number] = total = total + its_sum
+    found, number = np.empty(len(shares), np.int64), 0
+    for i in range(len(shares)):
+        while ends[number] <= shares[i] * total and number < len(ends) - 1:
+            number += 1
+        at, left = number * _STRETCH, shares[i] * total - (ends[number - 1] if number else 0.0)
+        while amounts[at] <= left and at < len(amounts) - 1:
+            at, left = at + 1, left - amounts[at]
         found[i] = at
     return found
 
@@ -137,4 +149,4 @@ def _means(points: Array, weights: Array, labels: Array, centers: Array) -> Arra
         for j in range(points.shape[1]):
             shifts[label, j] += weights[i] * (points[i, j] - centers[label, j])
     # Stopping short keeps a centre of positive values positive.
-    return centers + shifts * (0.9 / np.maximum(masses, 1e-300))[:, None]  # type: ignore[no-any-return]
+    return centers + shifts * (0.9 / np.maximum(masses, 1e-300))[:, None]

@@ -11,7 +11,7 @@ from seawall.core._points import LARGEST_VALUE
 from seawall.core._rows import MOST_COLUMNS
 from seawall.coresets._block import Block
 from seawall.coresets._problem import Problem
-from seawall.coresets._tree import LARGEST_SIZE, LEAF, Tree, size_on
+from seawall.coresets._tree import LARGEST_SIZE, Tree, leaf_length, size_on
 
 
 def tree_state(tree: Tree, shown: Block, guide: Array | None) -> dict[str, Any]:
@@ -50,7 +50,7 @@ def restored_tree(fields: Fields, problem: Problem, rows: int) -> tuple[Tree, Bl
         level = part.count("level", most=63)
         require(level not in levels, "a level has two blocks")
         levels[level] = block(part, size_on(level, size))
-    buffer = block(fields.part("buffer"), LEAF * size - 1)
+    buffer = block(fields.part("buffer"), leaf_length(size) - 1)
     placed = tuple(map(levels.get, range(max(levels, default=-1) + 1)))
     guide = None
     if fields.has("guide"):

@@ -1,6 +1,6 @@
 """Merge and reduce, for a stream of unknown length.
 
-Points wait until there are ``LEAF`` times the size, and are then reduced to a block on level 0.
+Points wait until they fill a leaf, and are then reduced to a block on level 0.
 Two blocks on one level are reduced to one on the next. Each reduction adds its own variance, so
 from level 8 the blocks grow as the square of the level, which keeps the sum finite.
 """
@@ -13,11 +13,15 @@ import numpy as np
 from seawall.core._jit import Array
 from seawall.coresets._block import Block
 
-LEAF = 8
 EVEN_LEVELS = 8
 LARGEST_SIZE = 10_000_000
 
 Reducer = Callable[[Block, int], Block]
+
+
+def leaf_length(size: int) -> int:
+    """A longer leaf needs fewer reductions, but a small size should mean little memory."""
+    return max(8 * size, min(size * size // 100, 50_000))
 
 
 def size_on(level: int, size: int) -> int:
@@ -26,12 +30,13 @@ def size_on(level: int, size: int) -> int:
 
 @dataclass(frozen=True)
 class Tree:
-    """An update gives a new tree. It writes only past ``waiting``, so the old one stays valid."""
+    """An update gives a new tree. The old one stays valid if it fails, or if ``is_shared``."""
 
     size: int
     room: Block
     waiting: int = 0
     levels: tuple[Block | None, ...] = ()
+    is_shared: bool = False
 
     @property
     def buffer(self) -> Block:
@@ -46,13 +51,16 @@ class Tree:
         return Block.joined([*blocks, self.buffer])
 
     def with_points(self, points: Array, weights: Array, indices: Array, reduce: Reducer) -> "Tree":
-        tree, start, leaf = self, 0, LEAF * self.size
+        tree, start, leaf = self, 0, leaf_length(self.size)
         while start < len(points):
             part = slice(start, start + leaf - tree.waiting)
             tree = tree._holding(points[part], weights[part], indices[part])
             if tree.waiting == leaf:
                 tree = tree._placing(reduce(tree.room, self.size), 0, reduce)
-                tree = replace(tree, room=Block.empty(leaf, points.shape[1]), waiting=0)
+                # Writing over the room is quicker, and is safe once nothing more can be refused.
+                is_free = not tree.is_shared and len(points) - part.stop < leaf
+                room = tree.room if is_free else Block.empty(leaf, points.shape[1])
+                tree = Tree(self.size, room, 0, tree.levels)
             start = part.stop
         return tree
 
@@ -72,13 +80,13 @@ class Tree:
     def _holding(self, points: Array, weights: Array, indices: Array) -> "Tree":
         room, end = self.room, self.waiting + len(points)
         if end > room.length:
-            room = Block.empty(min(LEAF * self.size, 2 * end), points.shape[1])
+            room = Block.empty(min(leaf_length(self.size), 2 * end), points.shape[1])
             for new, old in zip(room, self.buffer, strict=True):
                 new[: self.waiting] = old
         at = slice(self.waiting, end)
         room.points[at], room.indices[at] = points, indices
         room.weights[at] = room.given[at] = weights
-        return Tree(self.size, room, end, self.levels)
+        return Tree(self.size, room, end, self.levels, self.is_shared and room is self.room)
 
     def _placing(self, block: Block, level: int, reduce: Reducer) -> "Tree":
         levels = [*self.levels, *[None] * (level + 1 - len(self.levels)), None]

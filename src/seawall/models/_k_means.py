@@ -85,7 +85,7 @@ class KMeans(CenterClusterer):
         spread = float(
             np.median(nearest(moved[:: 1 + len(moved) // 500], np.zeros_like(origin)[None])[1])
         )
-        tol = self.tol * min(1.0, spread / max(float(np.square(moved).sum()) / len(moved), 1e-300))
+        tol = self.tol * min(1.0, spread / max(float(np.vdot(moved, moved)) / len(moved), 1e-300))
         solver = Solver(
             k,
             init=init,
