@@ -9,7 +9,7 @@ demo: .venv/installed-demo
 	$(BIN)/seawall attack inflate cover-set wide-range --quick
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n auto
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -22,6 +22,7 @@ bench: .venv/installed-bench
 
 calibrate: .venv/installed-bench
 	$(BIN)/python -m benchmarks.calibrate_distinct
+	$(BIN)/python -m benchmarks.calibrate_coresets
 
 # One stamp for each extra in pyproject.toml.
 .venv/installed-%: pyproject.toml
