@@ -22,6 +22,10 @@ if _TYPE_CHECKING:
     from seawall.counting._distinct import Distinct
     from seawall.counting._heavy_hitters import HeavyHitters
     from seawall.counting._quantiles import Quantiles
+    from seawall.graphs._cut_sparsifier import CutSparsifier
+    from seawall.linalg._frequent_directions import FrequentDirections
+    from seawall.linalg._row_sampler import RowSampler
+    from seawall.linalg._triangular_factor import TriangularFactor
     from seawall.sampling._bernoulli import Bernoulli
     from seawall.sampling._reservoir import Reservoir
     from seawall.sampling._router import Router
@@ -47,9 +51,11 @@ __all__ = [
     "Clustering",
     "ColumnProfile",
     "Coreset",
+    "CutSparsifier",
     "Distinct",
     "Estimate",
     "FormatError",
+    "FrequentDirections",
     "Guarantee",
     "HeavyHitters",
     "Hitter",
@@ -59,9 +65,11 @@ __all__ = [
     "Quantiles",
     "Reservoir",
     "Router",
+    "RowSampler",
     "Sample",
     "SeawallError",
     "Summary",
+    "TriangularFactor",
     "WeightedReservoir",
     "arena",
     "from_bytes",

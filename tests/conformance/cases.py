@@ -30,6 +30,7 @@ class Case:
     is_keyed: bool = False
     draws_coins: bool = False
     takes_fractions: bool = True
+    rounds: bool = False  # so its last bits depend on how the stream is cut into batches
     most_bytes: int = 300_000
 
     def items(self, numbers):
@@ -77,7 +78,81 @@ def check_coreset(coreset, counts):
             assert abs(estimate - exact) <= coreset.guarantee.epsilon * exact
 
 
+def as_row(number):
+    return [number % 1000, 1, number % 7 == 0, number % 11, number % 13]
+
+
+def check_matrix(summary, counts):
+    if counts:
+        rows = (
+            np.array([as_row(n) for n in counts])
+            * np.sqrt(np.array(list(counts.values()), float))[:, None]
+        )
+        truth, guess = rows.T @ rows, summary.matrix().T @ summary.matrix()
+        room = summary.guarantee.epsilon * truth + 1e-9 * np.trace(truth) * np.eye(5)
+        if isinstance(summary, sw.FrequentDirections):
+            room += (summary.covariance_error) * np.eye(5) - summary.guarantee.epsilon * truth
+        assert np.linalg.eigvalsh([room + truth - guess, room - truth + guess]).min() >= 0
+
+
+def matrix_case(make, unseeded, other, **facts):
+    return Case(
+        make,
+        unseeded,
+        other,
+        check_matrix,
+        item=as_row,
+        column=lambda numbers: np.column_stack(np.broadcast_arrays(*as_row(numbers))),
+        bad_item=[NO_ITEM, 1, 1, 1, 1],
+        rounds=True,
+        **facts,
+    )
+
+
+def as_edge(number):
+    return number % 199, number // 3 % 151
+
+
+def check_cuts(sparsifier, counts):
+    for side in ({0}, {7}, set(range(50)), set(range(0, 199, 2))):
+        exact = sum(
+            w
+            for n, w in counts.items()
+            if len(side.intersection(as_edge(n))) == 1 and len(set(as_edge(n))) == 2
+        )
+        assert abs(sparsifier.cut(side) - exact) <= (sparsifier.guarantee.epsilon + 1e-9) * exact
+
+
+def factor_of_one_column():
+    factor = sw.TriangularFactor()
+    factor.update([1])
+    return factor
+
+
 CASES = {
+    "CutSparsifier": Case(
+        make=lambda: sw.CutSparsifier(0.9, seed=1),
+        unseeded=lambda: sw.CutSparsifier(0.9),
+        with_other_parameters=lambda: sw.CutSparsifier(0.8, seed=1),
+        check=check_cuts,
+        item=as_edge,
+        column=lambda numbers: np.column_stack(as_edge(numbers)),
+        bad_item=(NO_ITEM, 1),
+        draws_coins=True,
+        most_bytes=2_000_000,
+    ),
+    "FrequentDirections": matrix_case(
+        lambda: sw.FrequentDirections(1, 0.99),
+        lambda: sw.FrequentDirections(2),
+        lambda: sw.FrequentDirections(2, 0.99),
+    ),
+    "RowSampler": matrix_case(
+        lambda: sw.RowSampler(0.5, seed=1),
+        lambda: sw.RowSampler(0.3),
+        lambda: sw.RowSampler(0.5, 1, seed=1),
+        draws_coins=True,
+    ),
+    "TriangularFactor": matrix_case(sw.TriangularFactor, sw.TriangularFactor, factor_of_one_column),
     "Coreset": Case(
         make=lambda: sw.Coreset(sw.problems.KMeans(2), size=100, seed=1),
         unseeded=lambda: sw.Coreset(sw.problems.KMeans(2), size=400),

@@ -28,7 +28,7 @@ def test_batches_and_single_updates_agree(case, numbers, data):
     for summary in (single, whole, split, generated):
         assert summary.n == len(numbers)
         case.check(summary, twins.totals(numbers.tolist()))
-    if not case.draws_coins:
+    if not (case.draws_coins or case.rounds):
         assert single.to_bytes() == whole.to_bytes() == generated.to_bytes()
 
 
@@ -145,7 +145,7 @@ def test_memory_is_bounded_however_large_the_batch(case, rng):
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert peak < 8_000_000  # the batch has 32 MB
+    assert peak < batch.nbytes / 4
     assert 0 < summary.nbytes <= case.most_bytes
     assert len(summary.to_bytes()) <= case.most_bytes
 

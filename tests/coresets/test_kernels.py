@@ -9,9 +9,9 @@ from seawall.core._coins import CoinSource
 from seawall.coresets._cones import activations
 from seawall.coresets._distances import farthest_first, greedy_seeds, nearest
 from seawall.coresets._importance import Importance, sampled
-from seawall.coresets._leverage import leverage, lewis_weights, ridge_leverage
 from seawall.coresets._quick_nearest import quick_nearest
 from seawall.coresets._rough_clustering import cluster_scores, drawn, rough_clustering
+from seawall.linalg._leverage import leverage, lewis_weights, ridge_leverage
 
 
 @pytest.mark.parametrize("width", [1, 3, 4, 9])

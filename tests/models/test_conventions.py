@@ -31,7 +31,7 @@ def table(rng):
 
 def answers(model, features):
     return np.asarray(
-        getattr(model, "transform" if isinstance(model, sw.models.NMF) else "predict")(features)
+        getattr(model, "transform" if not hasattr(model, "predict") else "predict")(features)
     )
 
 
@@ -47,10 +47,8 @@ def test_merging_shards_equals_one_fit(model, table):
 
 
 def test_a_model_is_solved_only_when_asked_and_only_once(model, table, monkeypatch):
-    solved, solve = [], type(model)._solve
-    monkeypatch.setattr(
-        type(model), "_solve", lambda self, held: solved.append(1) or solve(self, held)
-    )
+    solved, solve = [], type(model)._solved
+    monkeypatch.setattr(type(model), "_solved", lambda self: solved.append(1) or solve(self))
     model.partial_fit(*table)
     model.partial_fit(table[0][:1], table[1][:1])
     assert not solved
@@ -93,7 +91,7 @@ def test_a_refused_batch_changes_nothing(model, table):
 
 def test_constant_and_collinear_columns_give_no_nan(model):
     features, labels = np.array([[1.0, 5, 2], [3, 5, 6]] * 9), [0, 1] * 9
-    model.set_params(**{n: 4 for n in ("n_clusters", "n_components") if n in model.get_params()})
+    model.set_params(**{n: 3 for n in ("n_clusters", "n_components") if n in model.get_params()})
     found = answers(model.fit(features, labels), features)
     assert np.isfinite(found).all()
     assert isinstance(model, sw.models.ProjectiveClustering) or not np.allclose(found[0], found[1])
@@ -101,12 +99,12 @@ def test_constant_and_collinear_columns_give_no_nan(model):
 
 def test_a_refused_merge_names_the_cause(model, table):
     model.fit(*table)
-    other = copy.deepcopy(model)
+    other, setting = copy.deepcopy(model), next(iter(model.get_params()))
     renamed = copy.deepcopy(model).fit(table[0].rename(columns=str.upper), table[1])
     causes = [
         (model, "itself"),
         (3, "int"),
-        (other.set_params(coreset_size=999), "coreset_size"),
+        (other.set_params(**{setting: 999}), setting),
         (renamed, "features"),
     ]
     if is_classifier(model):

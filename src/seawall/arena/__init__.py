@@ -11,6 +11,8 @@ It runs in this process, on the object that you pass in.
 from seawall.arena._assertions import assert_robust
 from seawall.arena._attacks.clusterers import BlindSpot, FarBatch
 from seawall.arena._attacks.counters import CoverSet, Deflate, Inflate
+from seawall.arena._attacks.graphs import WorstCut
+from seawall.arena._attacks.matrices import FarRows, NullSpace, WorstDirection
 from seawall.arena._attacks.quantiles import WideRange
 from seawall.arena._attacks.samplers import Bisection, PredictGenerator, PredictSkip
 from seawall.arena._game import play
@@ -27,15 +29,19 @@ __all__ = [
     "CoverSet",
     "Deflate",
     "FarBatch",
+    "FarRows",
     "Inflate",
     "Inspect",
     "Match",
+    "NullSpace",
     "PredictGenerator",
     "PredictSkip",
     "Rebuild",
     "Send",
     "Target",
     "WideRange",
+    "WorstCut",
+    "WorstDirection",
     "as_target",
     "assert_robust",
     "play",

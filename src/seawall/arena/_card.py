@@ -14,12 +14,15 @@ import seawall as sw
 from seawall.arena import _local_spark
 from seawall.arena._attacks.clusterers import BlindSpot, FarBatch
 from seawall.arena._attacks.counters import CoverSet, Deflate, Inflate
+from seawall.arena._attacks.graphs import WorstCut
+from seawall.arena._attacks.matrices import FarRows, NullSpace, WorstDirection
 from seawall.arena._attacks.quantiles import WideRange
 from seawall.arena._attacks.samplers import Bisection, PredictGenerator, PredictSkip
 from seawall.arena._players import Attack
 from seawall.arena._targets import textbook
 from seawall.arena._targets.adapters import as_target
 from seawall.arena._targets.clusterers import UniformSampleTarget
+from seawall.arena._targets.matrices import SignSketch, UniformEdges, UniformRows
 
 Pairing = tuple[Attack, Any]
 
@@ -119,6 +122,32 @@ def _clustering(kind: type[FarBatch | BlindSpot], cut: int) -> Iterator[Pairing]
     yield attack, sw.models.KMeans(2)
 
 
+def online_regression() -> Any:
+    """River's if it is installed, and otherwise scikit-learn's."""
+    from sklearn.linear_model import SGDRegressor
+
+    river = _installed("river.linear_model")
+    return river.LinearRegression() if river else SGDRegressor()
+
+
+def _regression(attack: Attack, peer: Any) -> Iterator[Pairing]:
+    yield attack, peer
+    for method in ("exact", "sample"):
+        yield attack, sw.models.LinearRegression(method=method)
+
+
+def _worst_direction(cut: int) -> Iterator[Pairing]:
+    attack = WorstDirection(400 // min(cut, 2))
+    yield attack, UniformRows()
+    yield attack, sw.RowSampler(0.3)
+
+
+def _worst_cut(cut: int) -> Iterator[Pairing]:
+    attack = WorstCut(600 // min(cut, 3))
+    yield attack, UniformEdges()
+    yield attack, sw.CutSparsifier(0.3)
+
+
 _CARD: dict[str, Callable[[int], Iterator[Pairing]]] = {
     Inflate.name: lambda cut: _probe_and_replay(Inflate, cut),
     Deflate.name: lambda cut: _probe_and_replay(Deflate, cut),
@@ -129,4 +158,8 @@ _CARD: dict[str, Callable[[int], Iterator[Pairing]]] = {
     PredictSkip.name: _predict_skip,
     FarBatch.name: lambda cut: _clustering(FarBatch, cut),
     BlindSpot.name: lambda cut: _clustering(BlindSpot, cut),
+    FarRows.name: lambda cut: _regression(FarRows(), online_regression()),
+    NullSpace.name: lambda cut: _regression(NullSpace(), SignSketch()),
+    WorstDirection.name: _worst_direction,
+    WorstCut.name: _worst_cut,
 }

@@ -21,6 +21,9 @@ class Target(Protocol):
     - ``"sample"``: ``answer()`` is a list of the sample, and its error is the worst in rank.
     - ``"clustering"``: ``answer()`` is the centres, and its error is their k-means cost over the
       best, less 1.
+    - ``"regression"``: ``answer()`` is the coefficients and then the intercept, judged likewise.
+    - ``"matrix"``: ``answer()`` is a short matrix, and its error is the worst in any direction.
+    - ``"cut"``: ``answer()`` is ``(u, v, weight)``, and its error is that of the worst cut found.
 
     It may also have ``update_many(items)``; ``rebuild()``, if ``type(target)()`` does not make a
     new one; a ``name``; a ``note`` on what it promises; the strongest ``adversary`` that its bound

@@ -6,9 +6,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from seawall.arena._cost_truths import ClusteringTruth, CutTruth, MatrixTruth, RegressionTruth
 from seawall.arena._players import Target
 from seawall.core._jit import Array
-from seawall.coresets._distances import farthest_first, nearest
 
 _PERCENTILES = np.arange(1, 100) / 100
 
@@ -82,37 +82,15 @@ class SampleTruth(_OrderedTruth):
         return max(0.0, float((steps[1:] - through).max()), float((below - steps[:-1]).max()))
 
 
-class ClusteringTruth:
-    """The best cost is that of full k-means, from several starts and from the target's answer."""
-
-    def __init__(self) -> None:
-        self._batches: list[Array] = []
-
-    def add(self, items: list[Any]) -> None:
-        self._batches.append(np.array(items, float))
-
-    def error_of(self, target: Target, about: Any) -> float:
-        from sklearn.cluster import KMeans
-
-        points, centers = np.concatenate(self._batches), np.array(target.answer(), float)
-        if not np.isfinite(centers).all():
-            return math.nan
-        cost, k = nearest(points, centers)[1].sum(), len(centers)
-        spread = farthest_first(points, np.zeros(len(points)), k + 1)[0]
-        if len(spread) <= k:
-            return math.inf if cost else 0.0
-        starts = ("k-means++", points[spread[:k]], centers)
-        fits = (KMeans(k, init=start, n_init=1, random_state=0).fit(points) for start in starts)
-        best = min(nearest(points, fit.cluster_centers_)[1].sum() for fit in fits)
-        return max(0.0, float(cost / best - 1))
-
-
 TRUTHS: dict[str, type[Truth]] = {
     "distinct": DistinctTruth,
     "count": CountTruth,
     "quantile": QuantileTruth,
     "sample": SampleTruth,
     "clustering": ClusteringTruth,
+    "regression": RegressionTruth,
+    "matrix": MatrixTruth,
+    "cut": CutTruth,
 }
 
 

@@ -7,7 +7,18 @@ from typing import Annotated
 import typer
 
 import seawall
-from seawall.cli import _attack, _cluster, _merge, _profile, _sample, _show
+from seawall.cli import (
+    _attack,
+    _cluster,
+    _merge,
+    _paper_figures,
+    _pca,
+    _profile,
+    _regress,
+    _sample,
+    _show,
+    _sparsify,
+)
 from seawall.cli._terminal import tell
 
 USER_ERROR, INTERRUPTED = 2, 130
@@ -24,7 +35,11 @@ app.command()(_show.show)
 app.command()(_merge.merge)
 app.command()(_sample.sample)
 app.command()(_cluster.cluster)
+app.command()(_regress.regress)
+app.command()(_pca.pca)
+app.command()(_sparsify.sparsify)
 app.command()(_attack.attack)
+app.command()(_paper_figures.figures)
 
 
 def _print_version(wanted: bool) -> None:

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from rich.cells import cell_len
 
 from seawall.cli import _figures as figures
 from seawall.cli._terminal import inert
-from seawall.cli._text_table import GAP, WIDTH, shortened, table_lines
+from seawall.cli._text_table import shortened, wide_table_lines
 from seawall.coresets._coreset import Coreset
 from seawall.coresets._distances import nearest
 from seawall.models._k_means import KMeans
@@ -36,18 +35,7 @@ def cluster_lines(facts: dict[str, Any]) -> Iterator[str]:
     rows = [["cluster", "rows", *(shortened(inert(n), _NAME_WIDTH) for n in facts["columns"])]]
     for number, (size, center) in enumerate(zip(facts["sizes"], facts["centers"], strict=True)):
         rows.append([str(number), figures.count(size), *map(figures.number, center)])
-    widths = [max(map(cell_len, column)) + len(GAP) for column in zip(*rows, strict=True)]
-    start = 1
-    while start < len(widths):
-        # Columns that do not fit go into a further table.
-        end = start + 1
-        while end < len(widths) and widths[0] + sum(widths[start : end + 1]) - len(GAP) <= WIDTH:
-            end += 1
-        yield from table_lines(
-            [[row[0], *row[start:end]] for row in rows], "<" + ">" * (end - start)
-        )
-        yield ""
-        start = end
+    yield from wide_table_lines(rows)
     total = figures.count(facts["rows"])
     yield f"{total} rows, with a sum of squared distances of {facts['cost']:.6g}."
     if epsilon := facts["epsilon"]:

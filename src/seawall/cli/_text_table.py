@@ -30,3 +30,19 @@ def table_lines(rows: Sequence[Sequence[str]], aligns: str) -> Iterator[str]:
     for row in rows:
         cells = zip(row, widths, aligns, strict=True)
         yield GAP.join(padded(shortened(text, w), w, align) for text, w, align in cells).rstrip()
+
+
+def wide_table_lines(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """As many tables as the columns need, each with the first column and a blank line after it."""
+    rows = [[shortened(row[0], WIDTH // 3), *row[1:]] for row in rows]
+    widths = [max(map(cell_len, column)) + len(GAP) for column in zip(*rows, strict=True)]
+    start = 1
+    while start < len(widths):
+        end = start + 1
+        while end < len(widths) and widths[0] + sum(widths[start : end + 1]) - len(GAP) <= WIDTH:
+            end += 1
+        yield from table_lines(
+            [[row[0], *row[start:end]] for row in rows], "<" + ">" * (end - start)
+        )
+        yield ""
+        start = end

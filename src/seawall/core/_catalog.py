@@ -7,11 +7,15 @@ from typing import Any
 SUMMARIES = {
     "Bernoulli": "seawall.sampling._bernoulli",
     "Coreset": "seawall.coresets._coreset",
+    "CutSparsifier": "seawall.graphs._cut_sparsifier",
     "Distinct": "seawall.counting._distinct",
+    "FrequentDirections": "seawall.linalg._frequent_directions",
     "HeavyHitters": "seawall.counting._heavy_hitters",
     "Profile": "seawall.tables._profile",
     "Quantiles": "seawall.counting._quantiles",
     "Reservoir": "seawall.sampling._reservoir",
+    "RowSampler": "seawall.linalg._row_sampler",
+    "TriangularFactor": "seawall.linalg._triangular_factor",
     "WeightedReservoir": "seawall.sampling._weighted_reservoir",
 }
 

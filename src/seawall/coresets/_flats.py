@@ -6,8 +6,8 @@ import numpy as np
 
 from seawall.core._jit import Array
 from seawall.coresets._distances import nearest
-from seawall.coresets._leverage import singular
 from seawall.coresets._rough_clustering import drawn
+from seawall.linalg._leverage import singular
 
 
 class Flats(NamedTuple):

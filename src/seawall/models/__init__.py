@@ -9,10 +9,13 @@
 """
 
 from seawall.models._bregman import BregmanKMeans
+from seawall.models._decomposition import PCA, TruncatedSVD
 from seawall.models._huber import HuberRegressor
 from seawall.models._k_center import KCenter
 from seawall.models._k_means import KMeans
 from seawall.models._k_medians import KMedians
+from seawall.models._lad import LADRegression
+from seawall.models._least_squares import LinearRegression, Ridge
 from seawall.models._logistic import LogisticRegression
 from seawall.models._mixture import GaussianMixture
 from seawall.models._nmf import NMF
@@ -21,13 +24,18 @@ from seawall.models._svc import LinearSVC
 
 __all__ = [
     "NMF",
+    "PCA",
     "BregmanKMeans",
     "GaussianMixture",
     "HuberRegressor",
     "KCenter",
     "KMeans",
     "KMedians",
+    "LADRegression",
+    "LinearRegression",
     "LinearSVC",
     "LogisticRegression",
     "ProjectiveClustering",
+    "Ridge",
+    "TruncatedSVD",
 ]

@@ -12,14 +12,8 @@ from seawall.core._jit import Array
 from seawall.coresets._block import Block
 from seawall.coresets._distances import nearest
 from seawall.coresets._rough_clustering import Assign, drawn
-from seawall.models._estimator import (
-    CoresetEstimator,
-    Solution,
-    Solved,
-    check_tolerance,
-    checked_weights,
-    distinct,
-)
+from seawall.models._estimator import Solution, Solved, check_tolerance, checked_weights
+from seawall.models._on_coresets import CoresetEstimator, distinct
 
 
 class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, CoresetEstimator):  # type: ignore[misc]

@@ -1,4 +1,4 @@
-"""What every estimator does alike: keep a coreset, merge it, and solve only when asked."""
+"""What every estimator does alike: keep a summary, merge it, and solve only when asked."""
 
 import copy
 import numbers
@@ -14,14 +14,9 @@ from sklearn.utils.validation import validate_data
 from seawall.core._errors import InputError, MergeError, type_name
 from seawall.core._jit import Array
 from seawall.core._points import as_points
-from seawall.coresets._block import Block
-from seawall.coresets._coreset import Coreset
-from seawall.coresets._problem import Problem
 
 Solution = dict[str, Any]
 
-_USUAL_EPSILON = 0.15
-_USUAL_SIZES = 2000, 50_000
 _NO_WEIGHT = "there is nothing to fit: every sample weight is zero"
 
 
@@ -35,8 +30,7 @@ class Solved:
         return self if model is None else model._solution()[self._name]
 
 
-class CoresetEstimator(BaseEstimator, metaclass=ABCMeta):  # type: ignore[misc]
-    coreset_size: int | None
+class StreamingEstimator(BaseEstimator, metaclass=ABCMeta):  # type: ignore[misc]
     random_state: Any
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
@@ -71,11 +65,11 @@ class CoresetEstimator(BaseEstimator, metaclass=ABCMeta):  # type: ignore[misc]
         return "summary_" in vars(self)
 
     @abstractmethod
-    def _problem(self) -> Problem: ...
+    def _new_summary(self, width: int, seed: int | None) -> Any: ...
 
     @abstractmethod
-    def _solve(self, held: Block) -> Solution:
-        """The fitted attributes, from all the rows that the coreset holds."""
+    def _solved(self) -> Solution:
+        """The fitted attributes, from the summary as it stands."""
 
     def _check_settings(self) -> None:
         """Refuse a bad setting before any data is taken, since solving comes much later."""
@@ -103,23 +97,19 @@ class CoresetEstimator(BaseEstimator, metaclass=ABCMeta):  # type: ignore[misc]
             self._check_settings()
         rows = self._rows(X, y, is_first)
         if is_first:
-            problem, seed = self._problem(), _seed(self.random_state)
-            size = self.coreset_size
-            if size is None:
-                size = self._usual_size(problem, rows.shape[1])
-            self.summary_ = Coreset(problem, size=size, seed=seed)
+            self.summary_: Any = self._new_summary(rows.shape[1], _seed(self.random_state))
             self._cache: dict[str, Any] = {}
-        self.summary_.update_many(rows, checked_weights(sample_weight, len(rows)))
-
-    def _usual_size(self, problem: Problem, width: int) -> int:
-        size = int(np.clip(problem._size_for(_USUAL_EPSILON, width), *_USUAL_SIZES))
-        return max(size, 4 * problem._smallest_size())
+        self.summary_.update_many(rows, checked_weights(sample_weight, rows.shape[0]))
 
     def _merge(self, other: Self) -> None:
         names = [getattr(model, "feature_names_in_", None) for model in (self, other)]
         if all(each is not None for each in names) and not np.array_equal(*names):  # type: ignore[arg-type]
             raise MergeError(f"the models differ in their features: {names[0]} and {names[1]}")
-        self.summary_.merge(other.summary_)
+        self.summary_.merge(self._aligned(other))
+
+    def _aligned(self, other: Self) -> Any:
+        """The other's summary, in this model's coordinates."""
+        return other.summary_
 
     def _become(self, other: Self) -> None:
         def is_learnt(name: str) -> bool:
@@ -136,13 +126,13 @@ class CoresetEstimator(BaseEstimator, metaclass=ABCMeta):  # type: ignore[misc]
         if self._cache.get("version") != version:
             if not self.summary_.n:
                 raise InputError(_NO_WEIGHT)
-            self._cache.update(solution=self._solve(self.summary_._everything()), version=version)
+            self._cache.update(solution=self._solved(), version=version)
         solution: Solution = self._cache["solution"]
         return solution
 
     def _checked(self, X: Any, reset: bool = False, **more: Any) -> Any:
         """scikit-learn checks names and shapes. The values are checked later, in one pass."""
-        is_plain = type(X) is np.ndarray and X.dtype == np.float64 and not (reset or more)
+        is_plain = type(X) is np.ndarray and X.dtype == np.float64 and not (reset or "y" in more)
         is_as_before = is_plain and X.shape[1:] == (self.n_features_in_,)
         if is_as_before and not hasattr(self, "feature_names_in_"):
             return X
@@ -161,7 +151,7 @@ class CoresetEstimator(BaseEstimator, metaclass=ABCMeta):  # type: ignore[misc]
         return as_points(self._checked(X))
 
     def _solver_seed(self) -> int:
-        """The solver sees only the coreset, so its coins need not be secret."""
+        """The solver sees only the summary, so its coins need not be secret."""
         return (
             int(self.random_state) % 2**32 if isinstance(self.random_state, numbers.Integral) else 0
         )
@@ -179,17 +169,6 @@ def checked_weights(sample_weight: Any, length: int) -> Array | None:
     if weights.shape not in ((), (length,)):
         raise InputError(f"sample_weight must have the shape ({length},), not {weights.shape}")
     return np.broadcast_to(weights, length)
-
-
-def distinct(block: Block) -> tuple[Array, Array]:
-    """Each different point once, in sorted order, with its whole weight.
-
-    A solver that starts from these does not depend on the rows' order, or on repeats.
-    """
-    order = np.lexsort(block.points.T[::-1])
-    points = block.points[order]
-    starts = np.flatnonzero(np.append(True, (points[1:] != points[:-1]).any(axis=1)))
-    return points[starts], np.add.reduceat(block.weights[order], starts)
 
 
 def _seed(random_state: Any) -> int | None:

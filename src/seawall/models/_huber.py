@@ -12,9 +12,10 @@ from seawall.core._arguments import positive_number, whole_number
 from seawall.core._errors import InputError
 from seawall.core._jit import Array
 from seawall.coresets._block import Block
-from seawall.coresets._leverage import singular
 from seawall.coresets._problems.robust import Huber
-from seawall.models._estimator import CoresetEstimator, Solution, Solved, check_tolerance, distinct
+from seawall.linalg._leverage import singular
+from seawall.models._estimator import Solution, Solved, check_tolerance
+from seawall.models._on_coresets import CoresetEstimator, distinct
 
 
 class HuberRegressor(RegressorMixin, CoresetEstimator):  # type: ignore[misc]

@@ -7,7 +7,8 @@ from seawall.coresets._distances import farthest_first, nearest
 from seawall.coresets._problem import Problem
 from seawall.coresets._problems import covering
 from seawall.models._centers import Clusterer
-from seawall.models._estimator import Solution, Solved, distinct
+from seawall.models._estimator import Solution, Solved
+from seawall.models._on_coresets import distinct
 
 
 class KCenter(Clusterer):

@@ -11,7 +11,8 @@ from seawall.core._arguments import one_of, positive_number, whole_number
 from seawall.core._errors import InputError, MergeError
 from seawall.core._jit import Array
 from seawall.coresets._block import Block
-from seawall.models._estimator import CoresetEstimator, Solution, Solved, distinct
+from seawall.models._estimator import Solution, Solved
+from seawall.models._on_coresets import CoresetEstimator, distinct
 
 
 class LinearClassifier(ClassifierMixin, CoresetEstimator):  # type: ignore[misc]

@@ -10,7 +10,8 @@ from seawall.core._arguments import one_of, positive_number, whole_number
 from seawall.core._jit import Array
 from seawall.coresets._block import Block
 from seawall.coresets._problems import mixtures
-from seawall.models._estimator import CoresetEstimator, Solution, Solved, check_tolerance, distinct
+from seawall.models._estimator import Solution, Solved, check_tolerance
+from seawall.models._on_coresets import CoresetEstimator, distinct
 from seawall.models._weighted_em import COVARIANCE_TYPES, WeightedEM
 
 

@@ -12,7 +12,8 @@ from seawall.core._jit import Array
 from seawall.coresets._block import Block
 from seawall.coresets._cones import activations
 from seawall.coresets._problems import factorization
-from seawall.models._estimator import CoresetEstimator, Solution, Solved, check_tolerance, distinct
+from seawall.models._estimator import Solution, Solved, check_tolerance
+from seawall.models._on_coresets import CoresetEstimator, distinct
 
 _STARTS = ("random", "nndsvd", "nndsvda", "nndsvdar")
 

@@ -9,7 +9,8 @@ from seawall.coresets._block import Block
 from seawall.coresets._flats import Flats, fitted_flats, nearest_flat, squared_distances
 from seawall.coresets._problems import projective
 from seawall.models._centers import Clusterer
-from seawall.models._estimator import Solution, Solved, distinct
+from seawall.models._estimator import Solution, Solved
+from seawall.models._on_coresets import distinct
 
 
 class ProjectiveClustering(Clusterer):

@@ -9,7 +9,7 @@ import pyarrow as pa
 from seawall.core._errors import InputError
 from seawall.core._jit import Array
 from seawall.core._points import LARGEST_VALUE
-from seawall.core._rows import Rows, check_same_columns
+from seawall.core._rows import Rows, check_same_columns, no_such_column
 from seawall.tables._reading.column_typing import ColumnTyping
 from seawall.tables._reading.options import Notify, ReadOptions
 from seawall.tables._reading.reader import Progress, TableFile, table_files
@@ -19,7 +19,11 @@ _NUMERIC = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal)
 
 
 def numeric_rows(
-    paths: Sequence[str], given: ReadOptions, notify: Notify, progress: Progress
+    paths: Sequence[str],
+    given: ReadOptions,
+    notify: Notify,
+    progress: Progress,
+    needed: str | None = None,
 ) -> Iterator[Rows]:
     """The columns asked for or else those that start as numbers. A row with a gap is a bad row."""
     names: list[str] | None = None
@@ -33,7 +37,10 @@ def numeric_rows(
             found = {
                 n: _numbers(rows.columns[n], typings.get(n)) for n in wanted if n in rows.columns
             }
-            names = names or list(given.columns or _numeric_names(file.name, found, notify))
+            if names is None:
+                if needed is not None and needed not in rows.columns:
+                    raise InputError(f"{file.name}: {no_such_column(needed, list(rows.columns))}")
+                names = list(given.columns or _numeric_names(file.name, found, needed, notify))
             if not rows.ragged and len(found) < len(names):
                 check_same_columns(names, list(found), f"{file.name}: the earlier rows have")
             yield _complete_rows(file, names, found, len(rows), before)
@@ -56,8 +63,14 @@ def _numbers(column: Any, typing: ColumnTyping | None) -> Array | None:
     return np.asarray(values.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
 
 
-def _numeric_names(file: str, found: dict[str, Array | None], notify: Notify) -> list[str]:
-    names = [n for n, values in found.items() if values is not None and not np.isnan(values).all()]
+def _numeric_names(
+    file: str, found: dict[str, Array | None], needed: str | None, notify: Notify
+) -> list[str]:
+    names = [
+        n
+        for n, values in found.items()
+        if n == needed or not (values is None or np.isnan(values).all())
+    ]
     if not names:
         raise InputError(f"{file} has no column of numbers")
     if others := [repr(name) for name in found if name not in names]:

@@ -2,6 +2,8 @@
 
 from seawall.arena._attacks.clusterers import BlindSpot, FarBatch
 from seawall.arena._attacks.counters import CoverSet, Deflate, Inflate
+from seawall.arena._attacks.graphs import WorstCut
+from seawall.arena._attacks.matrices import FarRows, NullSpace, WorstDirection
 from seawall.arena._attacks.quantiles import WideRange
 from seawall.arena._attacks.samplers import Bisection, PredictGenerator, PredictSkip
 from seawall.arena._players import Attack
@@ -16,4 +18,8 @@ ATTACKS: tuple[type[Attack], ...] = (
     PredictSkip,
     FarBatch,
     BlindSpot,
+    FarRows,
+    NullSpace,
+    WorstDirection,
+    WorstCut,
 )

@@ -10,7 +10,7 @@ from seawall.core._columns import is_instance
 
 # What seawall's KMeans earns at its default size, rounded up. The others state no bound.
 USUAL_EXCESS = 0.25
-_NO_BOUND = "This model states no bound. It is judged by 0.25, and holds on one cloud."
+_NO_BOUND = "This model states no bound. It is judged by a cost a quarter above the best."
 
 
 class ModelTarget:

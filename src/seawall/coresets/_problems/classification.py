@@ -9,10 +9,10 @@ from scipy.special import logsumexp, softmax
 from seawall.core._errors import InputError
 from seawall.core._jit import Array
 from seawall.coresets._importance import Importance, shares
-from seawall.coresets._leverage import leverage, lewis_weights, whitened, with_intercept
 from seawall.coresets._problems.subspaces import matrix_complexity
 from seawall.coresets._rough_clustering import drawn
 from seawall.coresets._scored import ScoredProblem, query_array, query_parts
+from seawall.linalg._leverage import leverage, lewis_weights, whitened, with_intercept
 
 _MOST_CLASSES = 10_000
 _PILOT_STEPS = 60

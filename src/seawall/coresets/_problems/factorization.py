@@ -10,10 +10,10 @@ from seawall.core._jit import Array
 from seawall.coresets._cones import activations
 from seawall.coresets._distances import nearest
 from seawall.coresets._importance import Importance, shares
-from seawall.coresets._leverage import ridge_leverage
 from seawall.coresets._problems.subspaces import matrix_complexity
 from seawall.coresets._rough_clustering import cluster_importance
 from seawall.coresets._scored import ScoredProblem, query_array
+from seawall.linalg._leverage import ridge_leverage
 
 
 class NMF(ScoredProblem):

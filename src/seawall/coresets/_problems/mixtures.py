@@ -9,9 +9,9 @@ from scipy.special import logsumexp
 from seawall.core._errors import InputError
 from seawall.core._jit import Array
 from seawall.coresets._importance import Importance, shares
-from seawall.coresets._leverage import centered, leverage
 from seawall.coresets._problems.clustering import CenterProblem
 from seawall.coresets._scored import query_array, query_parts
+from seawall.linalg._leverage import centered, leverage
 
 
 class GaussianMixture(CenterProblem):

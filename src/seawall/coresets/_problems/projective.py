@@ -9,10 +9,10 @@ from seawall.core._jit import Array, kernel_input
 from seawall.coresets._distances import nearest
 from seawall.coresets._flats import Flats, fitted_flats, nearest_flat
 from seawall.coresets._importance import Importance, shares
-from seawall.coresets._leverage import centered, ridge_leverage
 from seawall.coresets._problems.subspaces import matrix_complexity
 from seawall.coresets._rough_clustering import cluster_importance, cluster_scores, drawn
 from seawall.coresets._scored import ScoredProblem, query_array, query_parts
+from seawall.linalg._leverage import centered, ridge_leverage
 
 _ROUGH_STEPS = 5
 

@@ -10,9 +10,9 @@ from seawall.core._arguments import one_of, positive_number
 from seawall.core._errors import InputError
 from seawall.core._jit import Array
 from seawall.coresets._importance import Importance, shares
-from seawall.coresets._leverage import leverage, lewis_weights, with_intercept
 from seawall.coresets._problems.subspaces import matrix_complexity
 from seawall.coresets._scored import ScoredProblem, query_array, query_parts
+from seawall.linalg._leverage import leverage, lewis_weights, with_intercept
 
 _LOSSES: dict[str, Callable[[Array], Array]] = {
     "huber": lambda r: huber(1, r),

@@ -7,10 +7,10 @@ import numpy as np
 
 from seawall.core._arguments import whole_number
 from seawall.core._jit import Array
-from seawall.coresets import _leverage as leverage
 from seawall.coresets._flats import squared_distances
 from seawall.coresets._importance import Importance, shares
 from seawall.coresets._scored import ScoredProblem, query_array, query_parts
+from seawall.linalg import _leverage as leverage
 
 
 def matrix_complexity(rank: int) -> float:

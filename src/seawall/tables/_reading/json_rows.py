@@ -14,8 +14,7 @@ from seawall.core._ordered import LARGEST_EXACT_INT
 from seawall.core._rows import Rows
 from seawall.tables._reading import options
 from seawall.tables._reading.bad_rows import BadRows
-from seawall.tables._reading.csv_records import last_line_end, too_long
-from seawall.tables._reading.decoding import count_lines
+from seawall.tables._reading.lines import whole_lines
 from seawall.tables._reading.options import ReadOptions
 
 _MOST_CELLS = 4 << 20  # in one piece, since each key makes a full column
@@ -49,21 +48,14 @@ def json_rows(
 
 
 def _whole_lines(name: str, blocks: Iterator[bytes]) -> Iterator[tuple[bytes, int]]:
-    line, waiting, is_empty = 1, b"", True
-    for block in chain(blocks, [b""]):
-        waiting += block or b"\n" * (not waiting.endswith(b"\n"))
-        if is_empty and waiting.lstrip().startswith(b"["):
-            raise InputError(f"{name} is a JSON array; JSON Lines has one object on each line")
-        end = last_line_end(waiting)
-        lines, waiting = waiting[:end], waiting[end:]
-        if lines and not lines.isspace():
-            is_empty = False
-            yield lines, line
-        line += count_lines(lines)
-        if len(waiting) > options.MOST_ROW_BYTES:
-            raise too_long(name, line)
-    if is_empty:
-        raise InputError(f"{name} is empty")
+    start = b""
+    while not start.strip():
+        if not (block := next(blocks, b"")) or len(start) > options.MOST_ROW_BYTES:
+            raise InputError(f"{name} is empty")
+        start += block
+    if start.lstrip().startswith(b"["):
+        raise InputError(f"{name} is a JSON array; JSON Lines has one object on each line")
+    return whole_lines(name, chain([start], blocks))
 
 
 def _with_arrow(lines: bytes, types: dict[str, Any]) -> Rows | None:

@@ -1,0 +1,1 @@
+"""Summaries of a graph whose edges arrive one by one."""

@@ -1,0 +1,1 @@
+"""Summaries of a matrix whose rows arrive one by one."""
