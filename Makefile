@@ -23,6 +23,8 @@ bench: .venv/installed-bench
 calibrate: .venv/installed-bench
 	$(BIN)/python -m benchmarks.calibrate_distinct
 	$(BIN)/python -m benchmarks.calibrate_coresets
+	$(BIN)/python -m benchmarks.calibrate_rows
+	$(BIN)/python -m benchmarks.calibrate_cuts
 
 # One stamp for each extra in pyproject.toml.
 .venv/installed-%: pyproject.toml

@@ -74,7 +74,7 @@ class RegressionTruth(MatrixTruth):
 
 
 class CutTruth:
-    """For vertices that are small whole numbers. It searches from the side that the attack names."""
+    """For vertices that are small whole numbers. It also searches from a side that is named."""
 
     def __init__(self) -> None:
         self._graph = np.zeros((2, 2))

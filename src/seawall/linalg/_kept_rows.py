@@ -1,5 +1,6 @@
 """Rows of a stream, with their weights and places. Adding some does not copy the others."""
 
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +23,7 @@ class KeptRows(NamedTuple):
         return KeptRows(*(array.take(chosen, axis=0) for array in self))
 
     def scaled(self, p: int) -> Array:
-        if (self.weights == 1).all():
+        if self.weights.min(initial=1) == 1 == self.weights.max(initial=1):
             return self.rows
         return np.asarray(self.rows * (self.weights ** (1 / p))[:, None])
 
@@ -34,7 +35,7 @@ Pile = tuple[KeptRows, ...]
 
 
 def length_of(pile: Pile) -> int:
-    return sum(part.length for part in pile)
+    return sum(map(len, map(itemgetter(1), pile)))
 
 
 def whole(pile: Pile, width: int) -> KeptRows:

@@ -3,11 +3,15 @@
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg.lapack import dpotrf, dtrtri
 
-from seawall.core._jit import Array
+from seawall.core._jit import Array, fused_kernel, kernel_input
+from seawall.linalg._triangular import extended
 
 # With the columns scaled alike, a direction this much smaller than the largest counts as absent.
 NEGLIGIBLE = 1e-11
+_TILE = 256
+_WELL_CONDITIONED = 1e7
 _OUTSIDE = 1e-4  # a score from the absent directions alone that rounding cannot reach
 
 
@@ -18,7 +22,17 @@ class Shape:
         self.factor = factor
 
     @cached_property
+    def _inverse(self) -> Array | None:
+        """The factor's inverse, unless rounding would spoil it. It makes most steps quicker."""
+        inverse, failure = dtrtri(self.factor)
+        with np.errstate(all="ignore"):
+            condition = np.abs(np.abs(self.factor).max(axis=0)[:, None] * inverse).sum()
+        return np.asarray(inverse) if not failure and condition < _WELL_CONDITIONED else None
+
+    @cached_property
     def _even(self) -> tuple[Array, int]:
+        if self._inverse is not None:
+            return self._inverse, len(self.factor)
         sizes = np.maximum(np.abs(self.factor).max(axis=0), 1e-140)
         _, values, vectors = np.linalg.svd(self.factor / sizes)
         floor = NEGLIGIBLE * max(values[0], 1)
@@ -47,7 +61,28 @@ class Shape:
             scores[_squared_lengths(rows, to_even[:, span:]) > _OUTSIDE] = np.inf
         return scores
 
-    def is_matched_by(self, sample: Array, epsilon: float, rank: int | None) -> bool:
+    def scored(self, rows: Array, rank: int | None) -> tuple[Array, Array]:
+        """The rows' ``leverage``, and the factor with them added."""
+        if rank is None and self._inverse is not None:
+            scores, gram = _in_basis(kernel_input(rows), kernel_input(self._inverse), True)
+            if scores.sum() < 1e4:
+                return scores, dpotrf(gram + np.eye(len(gram)))[0] @ self.factor
+        return self.leverage(rows, rank), extended(self.factor, rows)
+
+    def matching(
+        self, earlier: Array, sample: Array, epsilon: float, rank: int | None
+    ) -> tuple[Array, bool]:
+        """The factor of an ``earlier`` factor and more of a sample, and whether it is in bounds."""
+        if rank is None and self._inverse is not None:
+            even = np.concatenate([earlier, sample]) @ self._inverse
+            gram, unit = even.T @ even, np.eye(len(earlier))
+            margin = 0.999 * epsilon * unit
+            if not any(dpotrf(margin + sign * (gram - unit))[1] for sign in (1, -1)):
+                return dpotrf(gram)[0] @ self.factor, True
+        factor = extended(earlier, sample)
+        return factor, self._is_matched_by(factor, epsilon, rank)
+
+    def _is_matched_by(self, sample: Array, epsilon: float, rank: int | None) -> bool:
         """Whether a sample's factor is within epsilon, in each direction or past any projection."""
         epsilon *= 0.999  # for the rounding in this check
         to_even, span = self._even
@@ -66,7 +101,25 @@ class Shape:
 
 
 def _squared_lengths(rows: Array, basis: Array) -> Array:
-    with np.errstate(over="ignore", invalid="ignore"):
-        even = rows @ basis
-        lengths: Array = np.einsum("ij,ij->i", even, even)
-    return np.where(np.isnan(lengths), np.inf, lengths)
+    return _in_basis(kernel_input(rows), kernel_input(basis), False)[0]
+
+
+@fused_kernel
+def _in_basis(rows: Array, basis: Array, wants_gram: bool) -> tuple[Array, Array]:
+    """The squared lengths of ``rows @ basis``, and its Gram matrix, in tiles that stay in cache."""
+    width = basis.shape[1]
+    lengths, gram = np.empty(len(rows)), np.zeros((width, width))
+    even, twin, ones = np.empty((_TILE, width)), np.empty((_TILE, width)), np.ones(width)
+    for first in range(0, len(rows), _TILE):
+        part, its_lengths = rows[first : first + _TILE], lengths[first : first + _TILE]
+        moved, squares = even[: len(part)], twin[: len(part)]
+        np.dot(part, basis, moved)
+        if wants_gram:
+            gram += np.dot(moved.T, moved)
+        cells, squared_cells = moved.ravel(), squares.ravel()
+        for i in range(len(cells)):
+            squared_cells[i] = cells[i] * cells[i]
+        np.dot(squares, ones, its_lengths)
+    for i in range(len(lengths)):
+        lengths[i] = lengths[i] if lengths[i] < np.inf else np.inf
+    return lengths, gram

@@ -20,6 +20,7 @@ from seawall.linalg._row_summary import RowSummary
 from seawall.linalg._triangular import extended, triangular
 
 _LONGEST_BLOCK = 16_384
+_WORTH_DECIDING = 2048  # rows that need not wait for more
 _DRAWS = 3  # each at twice the rate of the last, before everything is kept
 
 
@@ -76,7 +77,7 @@ class RowSampler(RowSummary):
         # For p=2, the factor of the rows decided on. For p=1, of those over their Lewis weights.
         self._shape = Shape(np.zeros((0, 0)))
         self._sample_factor: Array = np.zeros((0, 0))
-        self._extremes = (0.0, 0.0)  # the least and greatest singular values so far
+        self._least = 0.0  # the least nonzero singular value of any prefix
 
     @property
     def rows(self) -> Array:
@@ -96,8 +97,8 @@ class RowSampler(RowSummary):
     @property
     def condition_number(self) -> float:
         """The greatest singular value, over the least nonzero one that any prefix has had."""
-        least, greatest = self._extremes
-        return greatest / least if least else 1.0
+        with self._lock:
+            return float(self._shape.singular[0][0] / self._least) if self._least else 1.0
 
     @property
     def guarantee(self) -> Guarantee:
@@ -157,8 +158,8 @@ class RowSampler(RowSummary):
             block = min(max(1, length_of(self._kept) // 4), _LONGEST_BLOCK)
             room = max(1, block - length_of(self._waiting))
             part, new = new.take(slice(room)), new.take(slice(room, None))
-            if part.length < room:
-                self._check_condition(self._extremes[0], np.abs(part.rows).max())
+            if part.length < min(room, _WORTH_DECIDING):
+                self._check_condition(self._least, np.abs(part.rows).max())
                 self._waiting = piled(self._waiting, whole((part,), width))
             else:
                 self._decide(whole((*self._waiting, part), width) if self._waiting else part)
@@ -166,36 +167,44 @@ class RowSampler(RowSummary):
 
     def _decide(self, block: KeptRows) -> None:
         rows = block.scaled(self._p)
-        scores = self._shape.leverage(rows, self._rank)
-        if self._p == 1:
-            scores = np.minimum(1, np.sqrt(scores))
-            rows = rows / np.sqrt(np.maximum(scores, 1e-300))[:, None]
-        self._advance(extended(self._shape.factor, rows))
+        if self._p == 2:
+            scores, factor = self._shape.scored(rows, self._rank)
+        else:
+            scores = np.minimum(1, np.sqrt(self._shape.leverage(rows)))
+            factor = extended(
+                self._shape.factor, rows / np.sqrt(np.maximum(scores, 1e-300))[:, None]
+            )
+        self._advance(factor)
         self._kept = piled(self._kept, self._drawn(block, scores, self._sample_factor))
 
     def _drawn(self, block: KeptRows, scores: Array, earlier: Array) -> KeptRows:
         """A sample of the block that meets the bound beside the ``earlier`` sample's factor."""
-        coins, rate = self._coins.fresh(), self._rate(len(earlier))
+        coins, rate, scores = self._coins.fresh(), self._rate(len(earlier)), np.minimum(scores, 1)
         for attempt in range(_DRAWS + 1):
-            chances = np.minimum(scores, 1) * rate * 2**attempt if attempt < _DRAWS else scores > -1
+            chances = scores * (rate * 2**attempt) if attempt < _DRAWS else np.ones(block.length)
             chosen = np.flatnonzero(coins.uniform(block.length) < chances)
             sample = block.take(chosen)
             sample = sample._replace(weights=sample.weights / np.minimum(chances[chosen], 1))
             if self._p == 1:
                 break
-            self._sample_factor = extended(earlier, sample.scaled(2))
-            if self._shape.is_matched_by(self._sample_factor, self._epsilon, self._rank):
+            self._sample_factor, holds = self._shape.matching(
+                earlier, sample.scaled(2), self._epsilon, self._rank
+            )
+            if holds:
                 break
         return sample
 
     def _advance(self, factor: Array, other_least: float = 0.0) -> None:
-        shape = Shape(factor)
-        values = np.linalg.svd(factor, compute_uv=False)
-        # Below this a singular value is lost in the rounding of the greatest.
-        now = max(values[shape.rank - 1], values[0] * 1e-16) if shape.rank else 0.0
-        least = min(filter(None, (self._extremes[0], other_least, now)), default=0.0)
-        self._check_condition(least, values[0])
-        self._shape, self._extremes = shape, (float(least), float(values[0]))
+        shape, least = Shape(factor), min(filter(None, (self._least, other_least)), default=0.0)
+        # Once the rank is full, more rows cannot lower the least singular value.
+        is_settled = least and self._shape.rank == len(factor)
+        if not is_settled or np.linalg.norm(factor) > least * self._max_condition:
+            values = shape.singular[0]
+            # Below this a singular value is lost in the rounding of the greatest.
+            now = max(values[shape.rank - 1], values[0] * 1e-16) if shape.rank else 0.0
+            least = float(min(filter(None, (least, now)), default=0.0))
+            self._check_condition(least, values[0])
+        self._shape, self._least = shape, least
 
     def _check_condition(self, least: float, greatest: float) -> None:
         if least and greatest > least * self._max_condition:
@@ -211,7 +220,7 @@ class RowSampler(RowSummary):
         if not self._width:
             self._kept, self._waiting = piled((), kept), piled((), waiting)
             self._shape, self._sample_factor = other._shape, other._sample_factor
-            self._extremes = other._extremes
+            self._least = other._least
         elif other._n:
             self._resample(whole((*self._kept, *self._waiting, kept, waiting), self._width), other)
         self._is_seeded |= other._is_seeded
@@ -221,12 +230,12 @@ class RowSampler(RowSummary):
         undecided = whole(self._waiting + other._waiting, self._width).scaled(self._p)
         if self._p == 2:
             more = np.concatenate([other._shape.factor, undecided])
-            self._advance(extended(self._shape.factor, more), other._extremes[0])
+            self._advance(extended(self._shape.factor, more), other._least)
             scores = self._shape.leverage(union.scaled(2), self._rank)
         else:
             scores = lewis_weights(union.rows, union.weights)
             rows = union.scaled(1) / np.sqrt(np.maximum(scores, 1e-300))[:, None]
-            self._advance(triangular(rows), other._extremes[0])
+            self._advance(triangular(rows), other._least)
         thinned = self._drawn(union, scores * (3 if self._p == 2 else 6), 0 * self._sample_factor)
         self._kept, self._waiting = piled((), thinned), ()
 
@@ -251,8 +260,7 @@ class RowSampler(RowSummary):
             "waiting": length_of(self._waiting),
             "factor": self._shape.factor.ravel(),
             "sample_factor": self._sample_factor.ravel(),
-            "least": self._extremes[0],
-            "greatest": self._extremes[1],
+            "least": self._least,
         }
 
     def _restore_own(self, state: Fields) -> None:
@@ -269,6 +277,4 @@ class RowSampler(RowSummary):
         self._waiting = piled((), rows.take(slice(decided, None)))
         self._shape = Shape(self._saved_factor(state, "factor"))
         self._sample_factor = self._saved_factor(state, "sample_factor")
-        least, greatest = (float(state.weight(name, most=1e300)) for name in ("least", "greatest"))
-        require(least <= greatest, "its singular values are out of order")
-        self._extremes = least, greatest
+        self._least = float(state.weight("least", most=1e300))

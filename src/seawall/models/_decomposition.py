@@ -40,8 +40,8 @@ class _Decomposition(ClassNamePrefixFeaturesOutMixin, TransformerMixin, RowEstim
 class PCA(_Decomposition):
     """Exact principal components, from batches of any size. It keeps a ``TriangularFactor``.
 
-    Parameters and attributes are those of scikit-learn's ``PCA``. ``n_components`` may be a count, a
-    share of the variance, or None for all. Directions with no variance are arbitrary.
+    Parameters and attributes are those of scikit-learn's ``PCA``. ``n_components`` may be a count,
+    a share of the variance, or None for all. Directions with no variance mean nothing.
 
     >>> import seawall as sw
     >>> model = sw.models.PCA(1)
@@ -131,4 +131,7 @@ class TruncatedSVD(_Decomposition):
 def _signed_svd(factor: Array) -> tuple[Array, Array]:
     """As in scikit-learn, each axis has its largest entry positive."""
     _, values, axes = np.linalg.svd(factor)
+    # Any basis would do where there is no variance, so take one that rounding does not choose.
+    null = axes[values <= 1e-14 * values[0]]
+    axes[len(axes) - len(null) :] = np.linalg.eigh(null * np.arange(len(axes)) @ null.T)[1].T @ null
     return values, axes * np.sign(axes[np.arange(len(axes)), np.abs(axes).argmax(axis=1)])[:, None]

@@ -53,7 +53,7 @@ class LinearRegression(_LeastSquares):
     Args:
         fit_intercept: Whether there is a constant term.
         method: ``"exact"`` keeps a ``TriangularFactor``, and equals a batch fit. ``"sample"`` keeps
-            a ``RowSampler``, whose fit has at most ``(1 + epsilon) / (1 - epsilon)`` times the loss.
+            a ``RowSampler``, for at most ``(1 + epsilon) / (1 - epsilon)`` times the loss.
         epsilon: The sampler's error.
         random_state: Seeds the sampler, and so gives up robustness.
 

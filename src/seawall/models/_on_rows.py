@@ -102,6 +102,8 @@ class RowRegressor(RowEstimator):
         is_plain = type(y) is np.ndarray and y.dtype == np.float64 and y.ndim == 1 and not is_first
         if is_plain and type(X) is np.ndarray and len(X) == len(y):
             features = self._checked(X)
+        elif not is_first and getattr(y, "shape", ())[:1] == (0,) == getattr(X, "shape", ())[:1]:
+            return np.empty((0, len(self._origin_) + 1))
         else:
             features, y = self._checked(X, reset=is_first, y=y, y_numeric=True, multi_output=True)
         targets = np.asarray(y.toarray() if hasattr(y, "toarray") else y, float)

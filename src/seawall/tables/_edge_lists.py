@@ -30,7 +30,7 @@ class EdgeBatch(NamedTuple):
 def edge_batches(
     paths: Sequence[str], given: ReadOptions, weighted: bool, notify: Notify, progress: Progress
 ) -> Iterator[EdgeBatch]:
-    """A third field is the weight, unless not ``weighted``. Lines that start # or % are comments."""
+    """If ``weighted``, a third field is the weight. Lines that start # or % are comments."""
     for done, path in enumerate(paths):
         with opened(path) as source:
             if source.head.startswith(parquet_rows.MAGIC):
@@ -51,8 +51,8 @@ def edge_lines(u: Array, v: Array, weights: Array, delimiter: str) -> Iterator[b
         yield b"source,target,weight\n"
     for a, b, weight in zip(u.tolist(), v.tolist(), weights.tolist(), strict=True):
         # A line must not start as a comment does.
-        ends = (b, a) if str(a).startswith(("#", "%")) else (a, b)
-        yield f"{ends[0]}{delimiter}{ends[1]}{delimiter}{repr(weight).removesuffix('.0')}\n".encode()
+        ends = (b, a) if a.startswith(("#", "%")) else (a, b)
+        yield (delimiter.join([*ends, repr(weight).removesuffix(".0")]) + "\n").encode()
 
 
 class _Reader:

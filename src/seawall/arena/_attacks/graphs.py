@@ -28,7 +28,8 @@ class WorstCut(Attack):
         yield Send(list(map(tuple, rng.permutation(np.argwhere(graph)).tolist())))
         for _ in range(self._ROUNDS):
             sent = (graph | graph.T).astype(float)
-            side = worst_cut(sent, adjacency(*(yield Ask()), count), side)[1]
+            u, v, weights = yield Ask()
+            side = worst_cut(sent, adjacency(u, v, weights, count), side)[1]
             absent = rng.permutation(np.argwhere(np.triu((sent == 0) & (side != side[:, None]))))
             new = absent[: 1 + int(sent[side][:, ~side].sum()) // 4]
             graph[tuple(new.T)] = True

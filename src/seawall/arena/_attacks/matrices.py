@@ -69,4 +69,4 @@ class WorstDirection(Attack):
             worst = root @ vectors[:, np.argmax(np.abs(values - 1))]
             # A few long rows add a little to that direction; the rest keep the stream long.
             rows = rng.normal(size=(self._BATCH, self._WIDTH))
-            rows[:3] = worst * rng.uniform(0.02, 0.08, (3, 1))
+            rows[:3] = worst * 10 ** rng.uniform(-1.7, -0.5, (3, 1))
