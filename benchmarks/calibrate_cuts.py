@@ -1,6 +1,6 @@
 """Measures how much of its promised error ``CutSparsifier`` uses, on the worst cut that is found.
 
-The last two graphs have cuts that no single degree shows, which the sparsifier cannot hold by force.
+The last two graphs have cuts that no single degree shows, so only the rate protects them.
 """
 
 import numpy as np
@@ -16,10 +16,10 @@ def clique(count):
 
 
 def chain_of_cliques(rng):
-    """Six cliques. The edges between neighbours come last, so each of those cuts is sampled alone."""
+    """Six heavy cliques, and then light edges between neighbours."""
     cliques = [clique(100) + 100 * i for i in range(6)]
     links = [
-        rng.permutation(np.argwhere(np.ones((100, 100))))[:100] + [100 * i, 100 * i + 100]
+        rng.permutation(np.argwhere(np.ones((100, 100))))[:100] + 100 * np.array([i, i + 1])
         for i in range(5)
     ]
     return np.concatenate(cliques + links), np.repeat([1e6, 1], [6 * 4950, 500])

@@ -33,7 +33,7 @@ def test_a_regression_that_was_right_until_the_last_batch(attack, make):
     ("attack", "ours", "uniform"),
     [
         (arena.WorstDirection(200), sw.RowSampler, UniformRows),
-        (arena.WorstCut(300), sw.CutSparsifier, UniformEdges),
+        (arena.WorstCut(500), sw.CutSparsifier, UniformEdges),
     ],
     ids=["rows", "edges"],
 )
