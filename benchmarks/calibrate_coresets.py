@@ -44,7 +44,7 @@ def main():
             f"| {name} | {sizes} | {np.median(used):.2f} | {max(used):.2f} | {where} |", flush=True
         )
         largest = max(largest, *used)
-    raise SystemExit(largest > 1)
+    raise SystemExit(int(largest > 1))
 
 
 if __name__ == "__main__":

@@ -58,7 +58,7 @@ def main():
         used = [share_used(*make(rng), rng) for _ in range(REPEATS)]
         print(f"| {name} | {np.median(used):.2f} | {max(used):.2f} |", flush=True)
         largest = max(largest, *used)
-    raise SystemExit(largest > 1)
+    raise SystemExit(int(largest > 1))
 
 
 if __name__ == "__main__":

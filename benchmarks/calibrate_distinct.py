@@ -92,7 +92,7 @@ def main():
     rng = np.random.default_rng(arguments.seed)
     largest = max(report(4096, arguments.trials, rng), report(2**17, arguments.trials // 10, rng))
     print(f"\nLargest measured constant: {largest:.0f}. The sizing uses {CROSSING_CONSTANT:.0f}.")
-    raise SystemExit(largest > CROSSING_CONSTANT)
+    raise SystemExit(int(largest > CROSSING_CONSTANT))
 
 
 if __name__ == "__main__":

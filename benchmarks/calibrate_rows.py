@@ -55,7 +55,7 @@ def main():
         used = [share_used(style, w, rng) for w, _ in itertools.product((1, 4, 24), range(REPEATS))]
         print(f"| {style} | {np.median(used):.2f} | {max(used):.2f} |", flush=True)
         largest = max(largest, *used)
-    raise SystemExit(largest > 1)
+    raise SystemExit(int(largest > 1))
 
 
 if __name__ == "__main__":

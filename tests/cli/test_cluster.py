@@ -19,9 +19,9 @@ def table(folder, rng):
 
 @pytest.mark.parametrize("name", ["a.csv", "a.parquet", "a.jsonl"])
 def test_clusters_of_the_numeric_columns(seawall, table, name):
-    outcome = seawall("cluster", name, "-k", 3, "--json", "--seed", 0)
+    outcome = seawall("cluster", name, "-k", 3, "--json", "--seed", 0, "--epsilon", 0.2)
     facts = outcome.json
-    assert (facts["rows"], facts["columns"], facts["epsilon"]) == (40_005, ["x", "$y_$"], 0.1)
+    assert (facts["rows"], facts["columns"], facts["epsilon"]) == (40_005, ["x", "$y_$"], 0.2)
     assert np.allclose(facts["centers"], [[0, 0], [50, 0], [9000, 9000]], atol=1.5)
     assert np.allclose(facts["sizes"], [30_000, 10_000, 5], rtol=0.02)
     assert facts["cost"] == pytest.approx(2 * 40_005, rel=0.1)

@@ -22,7 +22,7 @@ def test_coins_cannot_be_copied():
 def test_an_unseeded_source_holds_nothing():
     source = CoinSource()
     assert source.fresh().words(2).tolist() != source.fresh().words(2).tolist()
-    assert source.state() == {"seed": None}
+    assert source.state() == {"seed": None, "merged_seeded": False}
 
 
 def test_a_seeded_source_repeats_and_its_spawns_differ():

@@ -10,10 +10,11 @@ from seawall.cli._show import AsJson
 from seawall.cli._terminal import note, progress_bar, write, write_json
 
 
+@reading.reads_tables
 def cluster(
     files: reading.Files,
+    given: reading.Given,
     k: Annotated[int, typer.Option("--clusters", "-k", metavar="K", help="How many clusters.")],
-    columns: reading.Columns = None,
     epsilon: Annotated[
         float, typer.Option(metavar="SHARE", help="The coreset's largest error in a cost.")
     ] = 0.1,
@@ -26,12 +27,6 @@ def cluster(
         str | None,
         typer.Option(metavar="FILE", help="Draw the coreset and the centres, as PNG, SVG or PDF."),
     ] = None,
-    delimiter: reading.Delimiter = None,
-    encoding: reading.Encoding = None,
-    no_header: reading.NoHeader = False,
-    header_line: reading.HeaderLine = None,
-    types: reading.Types = None,
-    skip_bad_rows: reading.SkipBadRows = False,
 ) -> None:
     """Find k-means clusters in a table's numeric columns, in one pass.
 
@@ -41,9 +36,6 @@ def cluster(
     from seawall.cli import _plots
     from seawall.tables._numeric_files import numeric_rows
 
-    given = reading.read_options(
-        columns, delimiter, encoding, no_header, header_line, types, skip_bad_rows
-    )
     if save is not None:
         reading.check_save(save, files)
     if plot is not None:

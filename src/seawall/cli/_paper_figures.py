@@ -50,7 +50,7 @@ def _far_batch(figure: Any) -> Iterator[str]:
         axes.scatter(
             *target.answer().T, 90, _COLOURS[target is targets[1]], marker="x", label="centres"
         )
-        axes.set_title(line := f"{match.target}: {1 + match.errors[-1]:,.2f} times the best cost")
+        axes.set_title(line := f"{match.target}: {1 + match.errors[-1]:.3g} times the best")
         axes.legend(frameon=False)
         yield line
 

@@ -10,19 +10,14 @@ from seawall.cli._show import AsJson
 from seawall.cli._terminal import inert, note, progress_bar, write, write_json
 
 
+@reading.reads_tables
 def pca(
     files: reading.Files,
+    given: reading.Given,
     k: Annotated[
         int, typer.Option("--components", "-k", metavar="K", help="How many to find.")
     ] = 2,
-    columns: reading.Columns = None,
     as_json: AsJson = False,
-    delimiter: reading.Delimiter = None,
-    encoding: reading.Encoding = None,
-    no_header: reading.NoHeader = False,
-    header_line: reading.HeaderLine = None,
-    types: reading.Types = None,
-    skip_bad_rows: reading.SkipBadRows = False,
 ) -> None:
     """Find the exact principal components of a table's numeric columns, in one pass.
 
@@ -34,9 +29,6 @@ def pca(
     from seawall.cli._text_table import wide_table_lines
     from seawall.tables._numeric_files import numeric_rows
 
-    given = reading.read_options(
-        columns, delimiter, encoding, no_header, header_line, types, skip_bad_rows
-    )
     model, names = sw.models.PCA(k), list[str]()
     with progress_bar("Reading") as progress:
         for rows in filter(len, numeric_rows(files, given, note, progress)):

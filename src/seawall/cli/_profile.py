@@ -14,9 +14,10 @@ if TYPE_CHECKING:
     from seawall.tables._profile import Profile
 
 
+@reading.reads_tables
 def profile(
     files: reading.Files,
-    columns: reading.Columns = None,
+    given: reading.Given,
     epsilon: Annotated[
         float | None,
         typer.Option(
@@ -37,12 +38,6 @@ def profile(
         ),
     ] = None,
     as_json: AsJson = False,
-    delimiter: reading.Delimiter = None,
-    encoding: reading.Encoding = None,
-    no_header: reading.NoHeader = False,
-    header_line: reading.HeaderLine = None,
-    types: reading.Types = None,
-    skip_bad_rows: reading.SkipBadRows = False,
 ) -> None:
     """Summarise each column of a table in one pass.
 
@@ -51,9 +46,6 @@ def profile(
     """
     from seawall.tables._profile_files import add_files
 
-    given = reading.read_options(
-        columns, delimiter, encoding, no_header, header_line, types, skip_bad_rows
-    )
     if save is not None:
         reading.check_save(save, [*files, *filter(None, [like])])
     if like is None:

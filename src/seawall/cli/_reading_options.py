@@ -1,17 +1,19 @@
 """The arguments that every command that reads tables has."""
 
 import csv
+import functools
+import inspect
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 import typer
 
 from seawall.core._errors import InputError
 
-if TYPE_CHECKING:
-    from seawall.tables._reading.options import ReadOptions
+# The class of ``given`` lives beside NumPy, which the command line loads only once a command runs.
+Given = Any
 
 _TABLE_SUFFIXES = {".csv", ".tsv", ".jsonl", ".ndjson", ".parquet"}
 
@@ -56,15 +58,31 @@ SkipBadRows = Annotated[
 ]
 
 
+def reads_tables(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command the options of ``read_options``, which reach it as ``given``."""
+    shared = inspect.signature(read_options).parameters
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "given"]
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        given = read_options(**{name: arguments.pop(name) for name in shared})
+        command(given=given, **arguments)
+
+    parameters = [*own, *shared.values()]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
 def read_options(
-    columns: list[str] | None,
-    delimiter: str | None,
-    encoding: str | None,
-    no_header: bool,
-    header_line: int | None,
-    types: list[str] | None,
-    skip_bad_rows: bool,
-) -> "ReadOptions":
+    columns: Columns = None,
+    delimiter: Delimiter = None,
+    encoding: Encoding = None,
+    no_header: NoHeader = False,
+    header_line: HeaderLine = None,
+    types: Types = None,
+    skip_bad_rows: SkipBadRows = False,
+) -> Given:
     from seawall.tables._reading import options
 
     return options.ReadOptions(

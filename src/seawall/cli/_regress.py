@@ -11,21 +11,16 @@ from seawall.cli._show import AsJson
 from seawall.cli._terminal import inert, note, progress_bar, write, write_json
 
 
+@reading.reads_tables
 def regress(
     files: reading.Files,
+    given: reading.Given,
     target: Annotated[str, typer.Option(metavar="NAME", help="The column to predict.")],
-    columns: reading.Columns = None,
     alpha: Annotated[float, typer.Option(metavar="A", help="A ridge penalty.")] = 0.0,
     no_intercept: Annotated[
         bool, typer.Option("--no-intercept", help="Fit no constant term.")
     ] = False,
     as_json: AsJson = False,
-    delimiter: reading.Delimiter = None,
-    encoding: reading.Encoding = None,
-    no_header: reading.NoHeader = False,
-    header_line: reading.HeaderLine = None,
-    types: reading.Types = None,
-    skip_bad_rows: reading.SkipBadRows = False,
 ) -> None:
     """Fit one column to the other numeric ones by exact least squares, in one pass."""
     import numpy as np
@@ -34,9 +29,6 @@ def regress(
     from seawall.cli._text_table import table_lines
     from seawall.tables._numeric_files import numeric_rows
 
-    given = reading.read_options(
-        columns, delimiter, encoding, no_header, header_line, types, skip_bad_rows
-    )
     if given.columns:
         given = replace(given, columns=tuple(dict.fromkeys([*given.columns, target])))
     model, names = sw.models.Ridge(alpha, fit_intercept=not no_intercept), list[str]()

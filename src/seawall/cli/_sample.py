@@ -10,8 +10,10 @@ from seawall.cli import _reading_options as reading
 from seawall.cli._terminal import inert, note, progress_bar, standard_output
 
 
+@reading.reads_tables
 def sample(
     files: reading.Files,
+    given: reading.Given,
     size: Annotated[
         int | None, typer.Option("--size", "-n", metavar="K", help="How many rows to keep.")
     ] = None,
@@ -39,13 +41,6 @@ def sample(
             "--exact", help="Copy cells even if a spreadsheet would run them as formulas."
         ),
     ] = False,
-    columns: reading.Columns = None,
-    delimiter: reading.Delimiter = None,
-    encoding: reading.Encoding = None,
-    no_header: reading.NoHeader = False,
-    header_line: reading.HeaderLine = None,
-    types: reading.Types = None,
-    skip_bad_rows: reading.SkipBadRows = False,
 ) -> None:
     """Write a uniform sample of a table's rows, in their order."""
     from seawall.tables import _writing as writing
@@ -53,9 +48,6 @@ def sample(
 
     if (size is None) == (epsilon is None):
         raise sw.InputError("give either -n for a number of rows, or --epsilon for an error")
-    given = reading.read_options(
-        columns, delimiter, encoding, no_header, header_line, types, skip_bad_rows
-    )
     if output is not None:
         reading.check_output(output, files)
     form = writing.form_of(output)

@@ -48,10 +48,15 @@ class CoinSource:
 
     def __init__(self, seed: int | None = None) -> None:
         self._secret = None if seed is None else Secret.new(seed)
+        self._has_merged_seeded = False
 
     @property
     def seeded(self) -> bool:
-        return self._secret is not None
+        """Whether any coin behind the summary came from a seed."""
+        return self._secret is not None or self._has_merged_seeded
+
+    def merge(self, other: Self) -> None:
+        self._has_merged_seeded |= other.seeded and not self.seeded
 
     def fresh(self) -> Coins:
         """Call this only once the items that the coins decide on are fixed."""
@@ -69,11 +74,13 @@ class CoinSource:
         return derived
 
     def state(self) -> dict[str, Any]:
-        return {"seed": None if self._secret is None else self._secret.state()}
+        secret = None if self._secret is None else self._secret.state()
+        return {"seed": secret, "merged_seeded": self._has_merged_seeded}
 
     @classmethod
     def restore(cls, fields: Fields) -> Self:
         source = cls()
+        source._has_merged_seeded = fields.flag("merged_seeded")
         if fields.has("seed"):
             source._secret = Secret.restore(fields.part("seed"))
         return source

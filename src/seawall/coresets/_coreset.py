@@ -70,7 +70,6 @@ class Coreset(Summary):
         )
         self._size = None if size is None else whole_number("size", size, problem._smallest_size())
         self._coins = CoinSource(seed)
-        self._is_seeded = self._coins.seeded  # or has merged with a coreset that is
         self._rows = 0
         self._names: tuple[str, ...] | None = None
         self._tree: Tree | None = None
@@ -114,7 +113,7 @@ class Coreset(Summary):
         with self._lock:
             size, shown = (self._tree or self._new_tree(1)).size, self._view()
             promise = self._problem._guarantee(self._epsilon, size, self._everything(), shown)
-        if not self._is_seeded or promise.basis == "deterministic":
+        if not self._coins.seeded or promise.basis == "deterministic":
             return promise
         statement = f"{promise.statement[:-1]}, and input fixed without knowledge of the seed."
         return dataclasses.replace(promise, adversary="oblivious", statement=statement)
@@ -180,7 +179,6 @@ class Coreset(Summary):
 
     def _inherit(self, parent: Self) -> None:
         self._coins = parent._coins.spawn()
-        self._is_seeded = self._coins.seeded
 
     def _pieces(self, items: Any) -> Iterator[Piece]:
         return point_pieces(items)
@@ -226,7 +224,7 @@ class Coreset(Summary):
             self._tree = self._tree.with_tree(other._tree, self._rows, self._reduce)
             self._shown = None if other._n else self._shown
         self._names, self._rows = self._names or other._names, self._rows + other._rows
-        self._is_seeded |= other._is_seeded
+        self._coins.merge(other._coins)
 
     def _checkpoint(self) -> dict[str, Any]:
         self._tree = self._tree and dataclasses.replace(self._tree, is_shared=True)
@@ -252,7 +250,6 @@ class Coreset(Summary):
     def _state(self) -> dict[str, Any]:
         return {
             "coins": self._coins.state(),
-            "seeded": self._is_seeded,
             "rows": self._rows,
             "names": self._names and list(self._names),
             "tree": self._tree and tree_state(self._tree, self._view(), self._guide),
@@ -260,10 +257,8 @@ class Coreset(Summary):
 
     def _restore(self, state: Fields) -> None:
         self._coins = CoinSource.restore(state.part("coins"))
-        self._is_seeded = state.flag("seeded")
         self._rows = state.count("rows")
         self._names = tuple(state.texts("names")) if state.has("names") else None
-        require(self._is_seeded or not self._coins.seeded, "it hides its seed")
         if state.has("tree"):
             saved = restored_tree(state.part("tree"), self._problem, self._rows)
             self._tree, self._shown, self._guide = saved

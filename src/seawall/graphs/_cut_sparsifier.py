@@ -55,7 +55,6 @@ class CutSparsifier(Summary):
         super().__init__()
         self._epsilon = small_share("epsilon", epsilon, 0.001)
         self._coins = CoinSource(seed)
-        self._is_seeded = self._coins.seeded  # or has merged with a sparsifier that is
         self._graph = Graph()
 
     @property
@@ -63,7 +62,7 @@ class CutSparsifier(Summary):
         return Guarantee(
             epsilon=self._epsilon,
             delta=0.01,
-            adversary="oblivious" if self._is_seeded else "white-box",
+            adversary="oblivious" if self._coins.seeded else "white-box",
             basis="calibrated",
             statement=(
                 f"With probability 0.99, at any one moment, every cut is within a share "
@@ -126,7 +125,6 @@ class CutSparsifier(Summary):
 
     def _inherit(self, parent: Self) -> None:
         self._coins = parent._coins.spawn()
-        self._is_seeded = self._coins.seeded
 
     def _pieces(self, items: Any) -> Iterator[Piece]:
         return edge_pieces(items)
@@ -157,7 +155,7 @@ class CutSparsifier(Summary):
         """The other's edges are sampled again, so that merges stay as small as one stream."""
         if not other._n:
             return
-        self._is_seeded |= other._is_seeded
+        self._coins.merge(other._coins)
         if not self._n:
             self._graph = other._graph
             return
@@ -172,11 +170,10 @@ class CutSparsifier(Summary):
         return self._graph.nbytes
 
     def _state(self) -> dict[str, Any]:
-        return {"coins": self._coins.state(), "seeded": self._is_seeded, **self._graph.state()}
+        return {"coins": self._coins.state(), **self._graph.state()}
 
     def _restore(self, state: Fields) -> None:
-        self._coins, self._is_seeded = CoinSource.restore(state.part("coins")), state.flag("seeded")
-        require(self._is_seeded or not self._coins.seeded, "it hides its seed")
+        self._coins = CoinSource.restore(state.part("coins"))
         self._graph = Graph()
         self._graph.restore(state)
         require(bool(self._n) == bool(self._graph.vertex_count), "its weight and vertices disagree")

@@ -71,7 +71,6 @@ class RowSampler(RowSummary):
         if self._max_condition < 1:
             raise InputError(f"max_condition must be at least 1, not {max_condition!r}")
         self._coins = CoinSource(seed)
-        self._is_seeded = self._coins.seeded  # or has merged with a sampler that is
         self._kept: Pile = ()
         self._waiting: Pile = ()  # rows that stand for themselves until they fill a block
         # For p=2, the factor of the rows decided on. For p=1, of those over their Lewis weights.
@@ -109,7 +108,7 @@ class RowSampler(RowSummary):
         return Guarantee(
             epsilon=self._epsilon,
             delta=0.0 if self._p == 2 else 0.01,
-            adversary="oblivious" if self._is_seeded else "white-box",
+            adversary="oblivious" if self._coins.seeded else "white-box",
             basis="proved" if self._p == 2 else "calibrated",
             statement=(
                 f"{when}, the sample keeps {what} within a share {self._epsilon:g}, apart from "
@@ -134,14 +133,13 @@ class RowSampler(RowSummary):
 
     def _inherit(self, parent: Self) -> None:
         self._coins = parent._coins.spawn()
-        self._is_seeded = self._coins.seeded
 
     def _checkpoint(self) -> dict[str, Any]:
         return super()._checkpoint() | {"_coins": copy.copy(self._coins)}
 
     def _rate(self, width: int) -> float:
         """A row's chance over its score. benchmarks/calibrate_rows.py tries the one for p=1."""
-        return (6 if self._p == 2 else 2 + 12 / width) / self._epsilon**2
+        return (6 if self._p == 2 else 4.4 + 9 / width) / self._epsilon**2
 
     def _fold(self, rows: Array, weights: Weights) -> None:
         length, width = rows.shape
@@ -223,7 +221,7 @@ class RowSampler(RowSummary):
             self._least = other._least
         elif other._n:
             self._resample(whole((*self._kept, *self._waiting, kept, waiting), self._width), other)
-        self._is_seeded |= other._is_seeded
+        self._coins.merge(other._coins)
 
     def _resample(self, union: KeptRows, other: Self) -> None:
         """Thin the union of two samples, so that no tree of merges outgrows one stream's sample."""
@@ -255,7 +253,6 @@ class RowSampler(RowSummary):
     def _own_state(self) -> dict[str, Any]:
         return {
             "coins": self._coins.state(),
-            "seeded": self._is_seeded,
             "sample": self._everything().state(),
             "waiting": length_of(self._waiting),
             "factor": self._shape.factor.ravel(),
@@ -264,8 +261,7 @@ class RowSampler(RowSummary):
         }
 
     def _restore_own(self, state: Fields) -> None:
-        self._coins, self._is_seeded = CoinSource.restore(state.part("coins")), state.flag("seeded")
-        require(self._is_seeded or not self._coins.seeded, "it hides its seed")
+        self._coins = CoinSource.restore(state.part("coins"))
         sample = state.part("sample")
         weights = sample.array("weights", "f8")
         indices = sample.array("indices", "i8", length=len(weights))

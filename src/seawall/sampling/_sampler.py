@@ -44,7 +44,6 @@ class Sampler(ItemSummary[Offer]):
         self._ranges = None if ranges is None else _families.checked_ranges(ranges)
         self._delta = small_share("delta", delta, SMALLEST_DELTA)
         self._coins = CoinSource(seed)
-        self._is_seeded = self._coins.seeded  # or has merged with a sample that is
         self._kept = Kept()
         self._layout: Layout = None
 
@@ -70,9 +69,9 @@ class Sampler(ItemSummary[Offer]):
             f"With probability at least 1 - {self._delta:g}, {when}, the sample's share of each "
             f"range in {self._ranges or _families.DEFAULT} is within {epsilon:.3g} of the stream's"
         )
-        if self._is_seeded:
+        if self._coins.seeded:
             statement += ", if the input is fixed without knowledge of the seed"
-        adversary: Any = "oblivious" if self._is_seeded else "white-box"
+        adversary: Any = "oblivious" if self._coins.seeded else "white-box"
         return Guarantee(epsilon, self._delta, adversary, "proved", f"{statement}.")
 
     def _shown_parameters(self) -> dict[str, Any]:
@@ -81,7 +80,6 @@ class Sampler(ItemSummary[Offer]):
 
     def _inherit(self, parent: Self) -> None:
         self._coins = parent._coins.spawn()
-        self._is_seeded = self._coins.seeded
 
     def _pieces(self, items: Any) -> Iterator[Piece]:
         return sample_pieces(items)
@@ -120,7 +118,7 @@ class Sampler(ItemSummary[Offer]):
     def _merge(self, other: Self) -> None:
         if other._arrivals:
             self._merge_samples(other)
-            self._is_seeded |= other._is_seeded
+            self._coins.merge(other._coins)
         self._layout = _agreed(self._layout, other._layout)
 
     def _checkpoint(self) -> dict[str, Any]:
@@ -147,7 +145,6 @@ class Sampler(ItemSummary[Offer]):
         layout = self._layout
         return {
             "coins": self._coins.state(),
-            "seeded": self._is_seeded,
             "names": list(layout) if isinstance(layout, tuple) else None,
             "width": layout if isinstance(layout, int) else None,
             "entries": chunk_state(self._kept.entries),
@@ -156,8 +153,6 @@ class Sampler(ItemSummary[Offer]):
 
     def _restore(self, state: Fields) -> None:
         self._coins = CoinSource.restore(state.part("coins"))
-        self._is_seeded = state.flag("seeded")
-        require(self._is_seeded or not self._coins.seeded, "it hides its seed")
         require(self._takes_fractions or isinstance(self._n, int), "its total is not whole")
         if state.has("names"):
             self._layout = tuple(state.texts("names"))

@@ -36,7 +36,7 @@ class OwnRegressionTarget(RegressionTarget):
     def __init__(self, model: Any) -> None:
         super().__init__(model)
         is_exact = model.method == "exact"
-        self.name = f"seawall LinearRegression, {'exact' if is_exact else 'sample'}"
+        self.name = f"seawall regression, {'exact' if is_exact else 'sample'}"
         self.bound = 1e-6 if is_exact else 2 * model.epsilon / (1 - model.epsilon)
         self.adversary = "white-box" if is_exact or model.random_state is None else "oblivious"
 
