@@ -92,6 +92,13 @@ def test_an_ambiguous_date_stays_text_until_an_option_settles_it(column):
     assert column(["01/02/2024"], "--types", "x=%d/%m/%Y")[0]["quantiles"]["0"] == "2024-02-01"
 
 
+@pytest.mark.parametrize(("other", "expected"), [("2,5", 1200), ("2.5", 1.2)])
+def test_another_column_shows_what_a_point_means(seawall, other, expected):
+    outcome = seawall("profile", "-", "--json", stdin=f"a;b\n1.200;{other}\n".encode())
+    assert items(outcome.json["columns"]["a"]) == {expected: 1}
+    assert "column 'a' is read with decimal" in outcome.err
+
+
 def test_given_types(column):
     assert items(column(["007", "7"], "--types", "x=integer")[0]) == {7: 2}
     assert items(column(["NA", "1", ""], "--types", "x=text")[0]) == {"NA": 1, "1": 1}

@@ -67,7 +67,9 @@ class _Reader:
         lines = pc.utf8_trim_whitespace(
             pc.split_pattern(pa.array([text], pa.large_string()), "\n").values
         )
-        is_edge = pc.match_substring_regex(lines, "^[^#%]").to_numpy(zero_copy_only=False)
+        is_edge = pc.match_substring_regex(lines, "^[,;\\s]*[^#%,;\\s]").to_numpy(
+            zero_copy_only=False
+        )
         lines, numbers = lines.filter(is_edge), first_line + np.flatnonzero(is_edge)
         if not self._width and len(lines) and self._starts_with_header(lines, numbers[0]):
             lines, numbers = lines[1:], numbers[1:]
@@ -115,6 +117,8 @@ class _Reader:
         words = [not any(cell.replace(".", "", 1).isdigit() for cell in row[:3]) for row in head]
         is_named = tuple(cell.lower() for cell in head[0][:2]) in _HEADERS
         is_header = self._given.header and (is_named or words == [True, False])
+        if is_header and "weight" in map(str.lower, head[0][:2]):
+            raise InputError(f"{self._name}, line {line}: the vertices must come before the weight")
         if is_header:
             self._notify(f"{self._name}: line {line} is taken as a header; --no-header keeps it")
         return bool(is_header)

@@ -61,6 +61,18 @@ class ColumnTyping:
                 MISSING_WORDS if delimiter or forced else [], pa.string()
             )
 
+    def expect_decimal_commas(self, column: Any) -> None:
+        """In a file that has them, ``1.200`` is twelve hundred."""
+        trimmed, is_present = self._trimmed(column.dictionary)
+        words = trimmed.filter(is_present)
+        is_open = numbers.DECIMAL_COMMA in self._candidates
+        if (
+            is_open
+            and numbers.INTEGER.read(words) is None
+            and numbers.DECIMAL_COMMA.read(words) is not None
+        ):
+            self._candidates = (numbers.DECIMAL_COMMA,)
+
     def cells(self, column: Any, rows_before: int) -> Cells:
         """Read an Arrow dictionary of text."""
         positions = column.indices.drop_null().to_numpy()
@@ -162,6 +174,12 @@ class ColumnTyping:
             for pattern, cause in doubts.items():
                 if pc.all(best._replace(pattern=pattern).matches(words)).as_py():
                     self._give_up(cause)
+
+
+def has_decimal_commas(column: Any) -> bool:
+    """Whether a cell can be read in no other way, as ``1,5`` can and ``1,500`` cannot."""
+    pattern = r"^\s*[-+]?(?:[\d.]+,(?:\d\d?|\d{4,})|\d+\.[\d.]+,\d+)\s*$"
+    return bool(pc.any(pc.match_substring_regex(column.dictionary[:1000], pattern)).as_py())
 
 
 def _candidates(forced: str | None, delimiter: str | None) -> tuple[Spelling, ...]:

@@ -10,7 +10,7 @@ from seawall.core._errors import InputError
 from seawall.core._rows import Rows
 from seawall.tables._cells import Cells
 from seawall.tables._reading.bad_rows import quoted
-from seawall.tables._reading.column_typing import ColumnTyping
+from seawall.tables._reading.column_typing import ColumnTyping, has_decimal_commas
 from seawall.tables._reading.options import Notify, ReadOptions
 from seawall.tables._reading.reader import TableFile
 
@@ -34,6 +34,10 @@ def rows_with_cells(
                 texts[name] = text
                 if name not in typings:
                     typings[name] = ColumnTyping(file.name, name, forced, file.delimiter, notify)
+        is_start = not rows_before and file.delimiter not in (None, ",")
+        if is_start and any(map(has_decimal_commas, texts.values())):
+            for name, text in texts.items():
+                typings[name].expect_decimal_commas(text)
         length = len(rows)
         rows = Rows(rows.columns | texts, length, rows.ragged)
         if given.types:
