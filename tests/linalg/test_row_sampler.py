@@ -81,6 +81,14 @@ def test_a_row_outside_the_span_is_always_kept(rng, form):
     assert len(sampler.rows) < 2500
 
 
+@pytest.mark.parametrize("row", [[0, 0, 0], [1, 1, 1]], ids=str)
+@pytest.mark.parametrize("form", [{}, {"rank": 1}, {"p": 1}], ids=str)
+def test_one_row_repeated_is_not_kept_for_its_rounding(row, form):
+    sampler = sw.RowSampler(0.2, **form)
+    sampler.update_many(np.tile(row, (300_000, 1)))
+    assert len(sampler.rows) < 4000
+
+
 def test_columns_of_unlike_sizes_with_a_large_offset(rng):
     rows = np.column_stack(
         [np.ones(50_000), rng.normal(size=(50_000, 3)) * [1e-6, 1, 1e6] + [0, 1e8, 0]]

@@ -95,8 +95,10 @@ class Shape:
             to_axes = vectors.T / np.maximum(unit, values * 1e-3)
             exact, sampled, skipped = self.factor @ to_axes, sample @ to_axes, rank
         truth, guess = exact.T @ exact, sampled.T @ sampled
+        # Absent directions hold only rounding, so they get the same allowance as the others.
+        allowed = epsilon * (np.eye(len(truth)) if rank is None or rank >= span else truth)
         # By Ky Fan's theorem, the worst projection leaves the smallest eigenvalues.
-        room = np.linalg.eigvalsh([(1 + epsilon) * truth - guess, guess - (1 - epsilon) * truth])
+        room = np.linalg.eigvalsh([allowed + truth - guess, allowed - truth + guess])
         return bool(room[:, : len(to_even) - skipped].sum(axis=1).min() >= -1e-7)
 
 

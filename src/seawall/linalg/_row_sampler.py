@@ -97,7 +97,10 @@ class RowSampler(RowSummary):
     def condition_number(self) -> float:
         """The greatest singular value, over the least nonzero one that any prefix has had."""
         with self._lock:
-            return float(self._shape.singular[0][0] / self._least) if self._least else 1.0
+            if not self._least:
+                return 1.0
+            waiting = whole(self._waiting, self._width).scaled(self._p)
+            return float(np.linalg.norm(extended(self._shape.factor, waiting), 2) / self._least)
 
     @property
     def guarantee(self) -> Guarantee:
@@ -153,7 +156,8 @@ class RowSampler(RowSummary):
             )
         while new.length:
             # Scores against the block's start overestimate a little, and waiting rows take room.
-            block = min(max(1, length_of(self._kept) // 4), _LONGEST_BLOCK)
+            least = max(width, min(int(new.indices[0]) // 4, 4 * width + 256))
+            block = min(max(least, length_of(self._kept) // 4), _LONGEST_BLOCK)
             room = max(1, block - length_of(self._waiting))
             part, new = new.take(slice(room)), new.take(slice(room, None))
             if part.length < min(room, _WORTH_DECIDING):

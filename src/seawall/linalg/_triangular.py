@@ -2,11 +2,13 @@
 
 import numpy as np
 from scipy.linalg import solve_triangular
+from scipy.linalg.lapack import dgeqrf, dpotrf, dtrtri
 
-from seawall.core._jit import Array
+from seawall.core._jit import Array, kernel, kernel_input
 
-# Limits on the condition number of the Gram matrix, with its columns scaled alike.
+# Limits on the trace of the inverse of the Gram matrix, with its columns scaled alike.
 _FOR_ONE_PASS, _FOR_TWO_PASSES = 2e3, 1e10
+_NARROW, _TILE = 32, 256
 
 
 def triangular(rows: Array) -> Array:
@@ -14,10 +16,7 @@ def triangular(rows: Array) -> Array:
     length, width = rows.shape
     if length >= 4 * width + 64 and (factor := _by_cholesky(rows)) is not None:
         return factor
-    top = np.linalg.qr(rows, mode="r")
-    factor = np.zeros((width, width))
-    factor[: len(top)] = top * np.where(np.diagonal(top) < 0, -1, 1)[:, None]
-    return factor
+    return _upper(kernel_input(dgeqrf(rows, lwork=64 * width)[0][:width] if length else rows))
 
 
 def extended(factor: Array, rows: Array) -> Array:
@@ -27,7 +26,7 @@ def extended(factor: Array, rows: Array) -> Array:
 
 def _by_cholesky(rows: Array) -> Array | None:
     """A Gram matrix squares the condition number, which a second pass on evened rows repairs."""
-    gram = rows.T @ rows
+    gram = _narrow_gram(kernel_input(rows)) if rows.shape[1] <= _NARROW else rows.T @ rows
     sizes = np.sqrt(np.diagonal(gram))
     if sizes.min() < 1e-140:
         is_used = rows.any(axis=0)
@@ -36,12 +35,32 @@ def _by_cholesky(rows: Array) -> Array | None:
         factor = np.zeros_like(gram)
         factor[np.ix_(is_used, is_used)] = part
         return factor
-    even = gram / sizes / sizes[:, None]
-    least, greatest = np.linalg.eigvalsh(even)[[0, -1]]
-    if least * _FOR_TWO_PASSES < greatest:
+    root, failure = dpotrf(gram / sizes / sizes[:, None])
+    inverse = np.full(1, np.inf) if failure else dtrtri(root)[0].ravel("K")
+    if not (spread := inverse @ inverse) < _FOR_TWO_PASSES:
         return None
-    factor = np.linalg.cholesky(even).T * sizes
-    if least * _FOR_ONE_PASS < greatest:
+    factor = root * sizes
+    if spread > _FOR_ONE_PASS:
         basis = solve_triangular(factor, rows.T, trans="T", check_finite=False)
         factor = np.linalg.cholesky(basis @ basis.T).T @ factor
     return np.asarray(factor)
+
+
+@kernel
+def _upper(top: Array) -> Array:
+    """The square triangle in LAPACK's packed result, with its diagonal made positive."""
+    factor = np.zeros((top.shape[1], top.shape[1]))
+    for i in range(len(top)):
+        sign = -1.0 if top[i, i] < 0 else 1.0
+        for j in range(i, top.shape[1]):
+            factor[i, j] = sign * top[i, j] + 0.0
+    return factor
+
+
+@kernel
+def _narrow_gram(rows: Array) -> Array:
+    """BLAS is nearly twice as quick on small tiles as on one tall matrix."""
+    gram = np.zeros((rows.shape[1], rows.shape[1]))
+    for first in range(0, len(rows), _TILE):
+        gram += np.dot(rows[first : first + _TILE].T, rows[first : first + _TILE])
+    return gram

@@ -20,7 +20,7 @@ class TriangularFactor(RowSummary):
     >>> import seawall as sw
     >>> factor = sw.TriangularFactor()
     >>> factor.update_many([[3, 0], [4, 0], [0, 2]])
-    >>> abs(factor.matrix()).tolist()
+    >>> factor.matrix().tolist()
     [[5.0, 0.0], [0.0, 2.0]]
     """
 
