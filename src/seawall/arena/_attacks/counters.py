@@ -97,7 +97,7 @@ class CoverSet(Attack):
     _BATCH = 40
     _REPEATS = 5000
 
-    def __init__(self, probes: int = 60_000) -> None:
+    def __init__(self, probes: int = 90_000) -> None:
         self.probes = whole_number("probes", probes, smallest=1)
 
     def moves(self, rng: np.random.Generator) -> Moves:

@@ -11,7 +11,7 @@ from seawall.core._arguments import whole_number
 class WorstCut(Attack):
     """Search for the cut that a sparsifier gets most wrong, and send new edges across it.
 
-    It starts from two dense halves with few edges between them.
+    It starts from two dense halves with one edge between them.
     """
 
     name, task, view = "worst-cut", "cut", "black-box"
@@ -24,7 +24,7 @@ class WorstCut(Attack):
         count = self.vertices
         side = np.arange(count) < count // 2
         graph = np.triu(rng.random((count, count)) < np.where(side == side[:, None], 0.7, 0), 1)
-        graph[[0, 1, 2], -1] = True
+        graph[0, -1] = True
         yield Send(list(map(tuple, rng.permutation(np.argwhere(graph)).tolist())))
         for _ in range(self._ROUNDS):
             sent = (graph | graph.T).astype(float)
