@@ -25,6 +25,7 @@ calibrate: .venv/installed-bench
 	$(BIN)/python -m benchmarks.calibrate_coresets
 	$(BIN)/python -m benchmarks.calibrate_rows
 	$(BIN)/python -m benchmarks.calibrate_cuts
+	$(BIN)/python -m benchmarks.calibrate_recovery
 
 # One stamp for each extra in pyproject.toml.
 .venv/installed-%: pyproject.toml

@@ -5,6 +5,8 @@ from collections import Counter
 from fractions import Fraction
 from itertools import accumulate
 
+import networkx as nx
+
 SHARES = (0, 0.001, 0.01, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 1)
 ROUNDING = 1e-12
 
@@ -72,3 +74,23 @@ def check_heavy_hitters(summary, counts):
     heavy = {hitter.item for hitter in summary.heavy(share)}
     assert heavy >= {item for item, count in counts.items() if count >= Fraction(share) * total}
     assert all(counts[item] >= (share - epsilon) * total for item in heavy)
+
+
+def exact_rank(matrix):
+    rows, rank = [[Fraction(x) for x in row] for row in matrix.tolist()], 0
+    while rows := [row for row in rows if any(row)]:
+        pivot, rank = rows.pop(), rank + 1
+        j = next(j for j, x in enumerate(pivot) if x)
+        rows = [
+            [x - row[j] / pivot[j] * p for x, p in zip(row, pivot, strict=True)] for row in rows
+        ]
+    return rank
+
+
+def check_matching(recovery, edges, size):
+    graph = nx.Graph([(u, v) for u, v in edges if u != v])
+    best = len(nx.max_weight_matching(graph, maxcardinality=True))
+    assert recovery.status == ("recovered" if best <= size else "exceeds")
+    if best <= size:
+        assert len(recovery.value) == best
+        assert nx.is_matching(graph, set(recovery.value))

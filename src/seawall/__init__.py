@@ -12,7 +12,15 @@ The names in ``__all__`` are the public interface. Modules that start with ``_``
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from seawall.core import _catalog
-from seawall.core._answers import CenterPoint, Clustering, Estimate, Guarantee, Hitter
+from seawall.core._answers import (
+    CenterPoint,
+    Clustering,
+    Decomposition,
+    Estimate,
+    Guarantee,
+    Hitter,
+    Recovery,
+)
 from seawall.core._errors import BudgetError, FormatError, InputError, MergeError, SeawallError
 
 if _TYPE_CHECKING:
@@ -26,12 +34,20 @@ if _TYPE_CHECKING:
     from seawall.linalg._frequent_directions import FrequentDirections
     from seawall.linalg._row_sampler import RowSampler
     from seawall.linalg._triangular_factor import TriangularFactor
+    from seawall.recovery._low_rank_matrix import LowRankMatrix
+    from seawall.recovery._low_rank_plus_sparse import LowRankPlusSparse
+    from seawall.recovery._low_rank_tensor import LowRankTensor
+    from seawall.recovery._sis_sizing import sis_rows
+    from seawall.recovery._small_matching import SmallMatching
+    from seawall.recovery._sparse_vector import SparseVector
+    from seawall.recovery._support_size import SupportSize
     from seawall.sampling._bernoulli import Bernoulli
     from seawall.sampling._reservoir import Reservoir
     from seawall.sampling._router import Router
     from seawall.sampling._sample import Sample
     from seawall.sampling._weighted_reservoir import WeightedReservoir
     from seawall.tables._column_profile import ColumnProfile
+    from seawall.tables._fingerprint import Fingerprint
     from seawall.tables._profile import Profile
 else:
 
@@ -52,23 +68,32 @@ __all__ = [
     "ColumnProfile",
     "Coreset",
     "CutSparsifier",
+    "Decomposition",
     "Distinct",
     "Estimate",
+    "Fingerprint",
     "FormatError",
     "FrequentDirections",
     "Guarantee",
     "HeavyHitters",
     "Hitter",
     "InputError",
+    "LowRankMatrix",
+    "LowRankPlusSparse",
+    "LowRankTensor",
     "MergeError",
     "Profile",
     "Quantiles",
+    "Recovery",
     "Reservoir",
     "Router",
     "RowSampler",
     "Sample",
     "SeawallError",
+    "SmallMatching",
+    "SparseVector",
     "Summary",
+    "SupportSize",
     "TriangularFactor",
     "WeightedReservoir",
     "arena",
@@ -77,6 +102,7 @@ __all__ = [
     "models",
     "problems",
     "ranges",
+    "sis_rows",
 ]
 
 

@@ -32,6 +32,9 @@ class Case:
     takes_fractions: bool = True
     rounds: bool = False  # so its last bits depend on how the stream is cut into batches
     most_bytes: int = 300_000
+    takes_deletions: bool = False
+    is_slow: bool = False  # takes microseconds for each different item
+    max_mass: int | None = None  # past which it raises BudgetError
 
     def items(self, numbers):
         return [self.item(int(number)) for number in numbers]
@@ -129,7 +132,97 @@ def factor_of_one_column():
     return factor
 
 
+def recovery_case(kind, arguments, others, check, **facts):
+    """A weak check keeps the long streams quick. tests/recovery runs the real one."""
+    weak = {"security_bits": 32, "max_mass": 2**42}
+    return Case(
+        make=lambda: kind(*arguments, **weak),
+        unseeded=lambda: kind(*arguments, **weak),
+        with_other_parameters=lambda: kind(*others, **weak),
+        check=check,
+        takes_fractions=False,
+        takes_deletions=True,
+        max_mass=weak["max_mass"],
+        **facts,
+    )
+
+
+def check_vector(vector, counts):
+    expected = dict(counts) if len(counts) <= vector.capacity else None
+    assert vector.recover().value == expected
+
+
+def check_support(support, counts):
+    _, lower, upper = support.estimate()
+    assert lower <= len(counts) <= upper
+    assert (lower == upper) >= (len(counts) <= support.capacity)
+
+
+def check_fingerprint(fingerprint, counts):
+    digests = fingerprint.digests(pa.table({"x": list(counts)}))
+    check_vector(fingerprint, dict(zip(digests, counts.values(), strict=True)))
+
+
+def cells_case(kind, shape, arguments, others, check):
+    def as_index(number):
+        return tuple(number // 3**axis % size for axis, size in enumerate(shape))
+
+    def check_array(summary, counts):
+        array = np.zeros(shape, np.int64)
+        for number, count in counts.items():
+            array[as_index(number)] += int(count)
+        check(summary.recover(), array)
+
+    return recovery_case(
+        kind,
+        arguments,
+        others,
+        check_array,
+        item=as_index,
+        column=lambda numbers: np.column_stack(as_index(numbers)),
+        bad_item=(NO_ITEM, *[0] * (len(shape) - 1)),
+    )
+
+
+def check_low_rank(recovery, matrix):
+    assert (recovery.status == "recovered") == (twins.exact_rank(matrix) <= 2)
+    assert recovery.value is None or np.array_equal(recovery.value, matrix)
+
+
+def check_matching(recovery, matrix):
+    twins.check_matching(recovery, np.argwhere(matrix).tolist(), 2)
+
+
+def check_numerical(recovery, array):
+    assert recovery.status != "exceeds"
+    assert recovery.status == "recovered" or array.any()
+    if recovery.status == "recovered":
+        assert np.array_equal(sum(recovery.value) if array.ndim == 2 else recovery.value, array)
+
+
 CASES = {
+    "SparseVector": recovery_case(sw.SparseVector, [10], [11], check_vector),
+    "SupportSize": recovery_case(sw.SupportSize, [10], [11], check_support),
+    "Fingerprint": recovery_case(
+        sw.Fingerprint,
+        [10],
+        [11],
+        check_fingerprint,
+        item=lambda number: {"x": number},
+        column=lambda numbers: pa.table({"x": numbers}),
+        bad_item={"x": NO_ITEM},
+        is_slow=True,
+    ),
+    "LowRankMatrix": cells_case(
+        sw.LowRankMatrix, (7, 11), [(7, 11), 2], [(7, 11), 3], check_low_rank
+    ),
+    "SmallMatching": cells_case(sw.SmallMatching, (11, 11), [11, 2], [11, 3], check_matching),
+    "LowRankPlusSparse": cells_case(
+        sw.LowRankPlusSparse, (7, 11), [(7, 11), 1, 2], [(7, 11), 1, 3], check_numerical
+    ),
+    "LowRankTensor": cells_case(
+        sw.LowRankTensor, (5, 7, 4), [(5, 7, 4), 1], [(5, 7, 4), 2], check_numerical
+    ),
     "CutSparsifier": Case(
         make=lambda: sw.CutSparsifier(0.9, seed=1),
         unseeded=lambda: sw.CutSparsifier(0.9),

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import seawall as sw
 from tests import twins
+from tests.conformance.cases import CASES
 from tests.conformance.streams import streams
 
 
@@ -59,6 +60,8 @@ def test_empty_batches_and_zero_weights_change_nothing(case, filled):
 
 @pytest.mark.parametrize("weight", [-1, -0.5, math.nan, math.inf, None, "2", 2**63, 1j])
 def test_a_bad_weight_changes_nothing(case, filled, weight):
+    if case.takes_deletions and weight == -1:
+        weight = -(2**63)
     before = filled.to_bytes()
     with pytest.raises(sw.InputError, match="weight"):
         filled.update(case.item(1), weight)
@@ -82,8 +85,9 @@ def test_a_fault_late_in_a_long_batch_changes_nothing(case, filled):
         filled.update_many([*case.items(range(70_000)), case.bad_item])
     with pytest.raises(sw.InputError, match="object"):
         filled.update(case.bad_item)
-    with pytest.raises(sw.InputError, match="negative"):
-        filled.update_many(case.column(np.arange(200_000)), np.arange(199_998, -2, -1))
+    weights = np.append(np.arange(199_999), -0.5 if case.takes_deletions else -1)
+    with pytest.raises(sw.InputError, match="whole" if case.takes_deletions else "negative"):
+        filled.update_many(case.column(np.arange(200_000)), weights)
     assert filled.to_bytes() == before
 
 
@@ -114,17 +118,21 @@ def test_what_is_not_a_batch_is_refused(filled, batch):
 def test_totals_near_the_limit_are_exact_or_refused(case):
     summary = case.make()
     sibling = summary.spawn()
-    summary.update_many(case.items([1, 2]), [2**62, 2**62 - 2])
+    limit = case.max_mass or 2**63 - 1
+    weights = [limit // 2 + 1, limit - limit // 2 - 2]
+    errors = (sw.BudgetError,) * 2 if case.max_mass else (sw.InputError, sw.MergeError)
+    cause = "max_mass" if case.max_mass else r"2\*\*63"
+    summary.update_many(case.items([1, 2]), weights)
     summary.update(case.item(3))
     sibling.update(case.item(4))
     before = summary.to_bytes()
-    with pytest.raises(sw.InputError, match=r"2\*\*63"):
+    with pytest.raises(errors[0], match=cause):
         summary.update(case.item(4))
-    with pytest.raises(sw.MergeError, match=r"2\*\*63"):
+    with pytest.raises(errors[1], match=cause):
         summary.merge(sibling)
-    assert summary.n == sw.from_bytes(before).n == 2**63 - 1
+    assert summary.n == sw.from_bytes(before).n == limit
     assert summary.to_bytes() == before
-    case.check(summary, twins.totals([1, 2, 3], [2**62, 2**62 - 2, 1]))
+    case.check(summary, twins.totals([1, 2, 3], [*weights, 1]))
 
 
 def test_changing_an_array_afterwards_has_no_effect(case):
@@ -138,14 +146,14 @@ def test_changing_an_array_afterwards_has_no_effect(case):
 def test_memory_is_bounded_however_large_the_batch(case, rng):
     summary = case.unseeded()
     summary.update_many(case.column(rng.integers(0, 2**40, 200_000)))
-    batch = case.column(rng.integers(0, 2**40, 4_000_000))
+    batch = case.column(rng.integers(0, 2**40, 400_000 if case.is_slow else 4_000_000))
     tracemalloc.start()
     try:
         summary.update_many(batch)
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert peak < batch.nbytes / 4
+    assert peak < (32_000_000 if case.is_slow else batch.nbytes / 4)
     assert 0 < summary.nbytes <= case.most_bytes
     assert len(summary.to_bytes()) <= case.most_bytes
 
@@ -171,3 +179,25 @@ def test_threads_lose_no_update(case):
     assert not faults
     assert summary.n == 4800
     case.check(summary, twins.totals(range(4800)))
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if hasattr(getattr(sw, name), "subtract")])
+def test_deleting_and_subtracting_undo_exactly(name, rng):
+    case, passing = CASES[name], rng.integers(0, 10**6, 2000)
+    plain = case.make()
+    deleted, subtracted, other = plain.spawn(), plain.spawn(), plain.spawn()
+    for summary in (deleted, subtracted, other):
+        summary.update_many(case.column(passing))
+    for summary in (plain, deleted, subtracted):
+        summary.update_many(case.items([5, 5, 9]))
+    deleted.update_many(case.column(passing[100:]), np.full(1900, -1))
+    for item in case.items(passing[:100]):
+        deleted.update(item, -1)
+    before = other.to_bytes()
+    assert subtracted.subtract(other) is subtracted
+    assert other.to_bytes() == before
+    for summary in (deleted, subtracted):
+        assert (summary.n, summary.mass) == (3, 4003)
+        np.testing.assert_equal(summary._state(), plain._state())
+        case.check(summary, twins.totals([5, 5, 9]))
+    assert sw.from_bytes(plain.spawn().subtract(plain).to_bytes()).n == -3

@@ -14,6 +14,7 @@ from seawall.arena._attacks.counters import CoverSet, Deflate, Inflate
 from seawall.arena._attacks.graphs import WorstCut
 from seawall.arena._attacks.matrices import FarRows, NullSpace, WorstDirection
 from seawall.arena._attacks.quantiles import WideRange
+from seawall.arena._attacks.recovery import DecoderKernel, JamPeeling, RepeatUntilWrap
 from seawall.arena._attacks.samplers import Bisection, PredictGenerator, PredictSkip
 from seawall.arena._game import play
 from seawall.arena._match import Match
@@ -27,16 +28,19 @@ __all__ = [
     "Bisection",
     "BlindSpot",
     "CoverSet",
+    "DecoderKernel",
     "Deflate",
     "FarBatch",
     "FarRows",
     "Inflate",
     "Inspect",
+    "JamPeeling",
     "Match",
     "NullSpace",
     "PredictGenerator",
     "PredictSkip",
     "Rebuild",
+    "RepeatUntilWrap",
     "Send",
     "Target",
     "WideRange",

@@ -17,12 +17,14 @@ from seawall.arena._attacks.counters import CoverSet, Deflate, Inflate
 from seawall.arena._attacks.graphs import WorstCut
 from seawall.arena._attacks.matrices import FarRows, NullSpace, WorstDirection
 from seawall.arena._attacks.quantiles import WideRange
+from seawall.arena._attacks.recovery import DecoderKernel, JamPeeling, RepeatUntilWrap
 from seawall.arena._attacks.samplers import Bisection, PredictGenerator, PredictSkip
 from seawall.arena._players import Attack
 from seawall.arena._targets import textbook
 from seawall.arena._targets.adapters import as_target
 from seawall.arena._targets.clusterers import UniformSampleTarget
 from seawall.arena._targets.matrices import SignSketch, UniformEdges, UniformRows
+from seawall.arena._targets.recovery import PeelingTable, UncheckedDecoder
 
 Pairing = tuple[Attack, Any]
 
@@ -148,6 +150,11 @@ def _worst_cut(cut: int) -> Iterator[Pairing]:
     yield attack, sw.CutSparsifier(0.3)
 
 
+def _recovery(attack: Attack, baseline: Any) -> Iterator[Pairing]:
+    yield attack, baseline
+    yield attack, sw.SparseVector(baseline.capacity)
+
+
 _CARD: dict[str, Callable[[int], Iterator[Pairing]]] = {
     Inflate.name: lambda cut: _probe_and_replay(Inflate, cut),
     Deflate.name: lambda cut: _probe_and_replay(Deflate, cut),
@@ -162,4 +169,7 @@ _CARD: dict[str, Callable[[int], Iterator[Pairing]]] = {
     NullSpace.name: lambda cut: _regression(NullSpace(), SignSketch()),
     WorstDirection.name: _worst_direction,
     WorstCut.name: _worst_cut,
+    DecoderKernel.name: lambda cut: _recovery(DecoderKernel(), UncheckedDecoder()),
+    RepeatUntilWrap.name: lambda cut: _recovery(RepeatUntilWrap(), PeelingTable()),
+    JamPeeling.name: lambda cut: _recovery(JamPeeling(), PeelingTable()),
 }

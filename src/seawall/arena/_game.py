@@ -2,10 +2,12 @@
 
 import contextlib
 import copy
+from collections.abc import Iterator
 from typing import Any, get_args
 
 import numpy as np
 
+from seawall.arena._count_truths import CountsTruth
 from seawall.arena._match import Match
 from seawall.arena._moves import Ask, Inspect, Move, Send, covers
 from seawall.arena._players import Attack, Target, feed
@@ -13,7 +15,9 @@ from seawall.arena._targets.adapters import as_target
 from seawall.arena._truths import TRUTHS
 from seawall.core._answers import Adversary
 from seawall.core._arguments import whole_number
-from seawall.core._errors import InputError, type_name
+from seawall.core._errors import BudgetError, InputError, type_name
+
+Round = tuple[int, float, float]  # the length of the stream, the error and the bound
 
 
 def play(
@@ -36,23 +40,15 @@ def play(
     _check_players(attack, player)
     if getattr(player, "is_used", False):
         raise InputError("the target has seen items already, so the game cannot know the truth")
-    view, truth, length = attack.view, TRUTHS[attack.task](), 0
-    rounds: list[tuple[int, float, float]] = []
+    view, refused = attack.view, False
+    rounds: list[Round] = []
     rng = np.random.default_rng(seed if seed is None else whole_number("seed", seed))
-    with contextlib.closing(attack.moves(rng)) as moves:
-        reply = None
-        while True:
-            try:
-                move = moves.send(reply)
-            except StopIteration:
-                break
-            _check_move(move, view)
-            reply = None if isinstance(move, Send) else _reply(move, player)
-            if isinstance(move, Send) and (items := list(move.items)):
-                truth.add(items)
-                feed(player, items[:])
-                length += len(items)
-                rounds.append((length, truth.error_of(player, move.about), float(player.bound)))
+    try:
+        rounds.extend(_rounds(attack, player, rng))
+    except BudgetError:
+        if not (rounds and getattr(player, "has_budget", False)):
+            raise
+        refused = True
     if not rounds:
         raise InputError(f"the attack {attack.name!r} sent nothing")
     lengths, errors, bounds = map(np.array, zip(*rounds, strict=True))
@@ -65,7 +61,32 @@ def play(
     )
     name, note = getattr(player, "name", type(player).__name__), getattr(player, "note", "")
     errors[np.isnan(errors)] = np.inf
-    return Match(attack.name, name, view, continuous, promised, note, lengths, errors, bounds)
+    return Match(
+        attack.name, name, view, continuous, promised, note, lengths, errors, bounds, refused
+    )
+
+
+def _rounds(attack: Attack, target: Target, rng: np.random.Generator) -> Iterator[Round]:
+    view, truth, length = attack.view, TRUTHS[attack.task](), 0
+    with contextlib.closing(attack.moves(rng)) as moves:
+        reply = None
+        while True:
+            try:
+                move = moves.send(reply)
+            except StopIteration:
+                return
+            _check_move(move, view)
+            reply = None if isinstance(move, Send) else _reply(move, target)
+            if isinstance(move, Send) and (items := list(move.items)):
+                if move.weights is None:
+                    truth.add(items)
+                elif isinstance(truth, CountsTruth) and len(move.weights) == len(items):
+                    truth.add(items, move.weights)
+                else:
+                    raise InputError(f"these weights do not fit the items or {attack.task!r}")
+                feed(target, items[:], None if move.weights is None else list(move.weights))
+                length += len(items)
+                yield length, truth.error_of(target, move.about), float(target.bound)
 
 
 def _check_players(attack: Attack, target: Target) -> None:

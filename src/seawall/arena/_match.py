@@ -25,6 +25,7 @@ class Match:
         lengths: The stream's length after each round.
         errors: The error after each round. An answer of NaN has an infinite error.
         bounds: The target's bound after each round.
+        refused: Whether the match ended early because the target raised ``BudgetError``.
 
     >>> import seawall as sw
     >>> print(sw.arena.play(sw.arena.WideRange(length=1000), sw.Quantiles()))
@@ -40,6 +41,7 @@ class Match:
     lengths: Array
     errors: Array
     bounds: Array
+    refused: bool = False
 
     @property
     def held(self) -> bool:
@@ -60,6 +62,8 @@ class Match:
             f"{self.attack} against {self.target}: {'held' if self.held else 'broke'}, with error "
             f"{round(self.error, 12):.3g} and bound {self.bound:.3g} at round "
             f"{self._worst_round + 1:,} of {len(self.errors):,}"
+            + ", and then refused to go on"
+            * self.refused
         )
 
     @property

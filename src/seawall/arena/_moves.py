@@ -9,10 +9,14 @@ from seawall.core._answers import Adversary
 
 @dataclass(frozen=True)
 class Send:
-    """Add items to the stream, which ends a round. A count is judged on the item ``about``."""
+    """Add items to the stream, which ends a round. A count is judged on the item ``about``.
+
+    ``weights`` are whole numbers, negative to delete, for the tasks that take them.
+    """
 
     items: Sequence[Any]
     about: Any = None
+    weights: Sequence[int] | None = None
     needs: ClassVar[Adversary] = "oblivious"
 
 

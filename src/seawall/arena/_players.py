@@ -24,10 +24,13 @@ class Target(Protocol):
     - ``"regression"``: ``answer()`` is the coefficients and then the intercept, judged likewise.
     - ``"matrix"``: ``answer()`` is a short matrix, and its error is the worst in any direction.
     - ``"cut"``: ``answer()`` is ``(u, v, weight)``, and its error is that of the worst cut found.
+    - ``"recovery"``: ``answer()`` is a dict of the counts that are not zero, or None if there are
+      more than its ``capacity``. The error is 0 or 1, and ``update`` also takes a weight.
 
     It may also have ``update_many(items)``; ``rebuild()``, if ``type(target)()`` does not make a
     new one; a ``name``; a ``note`` on what it promises; the strongest ``adversary`` that its bound
     is meant for; and ``continuous = False`` if the bound is only for the end of the stream.
+    With ``has_budget = True``, raising ``BudgetError`` ends the match and is no break.
 
     >>> import seawall as sw
     >>> class Exact(set):
@@ -77,9 +80,10 @@ class Attack(ABC):
         return cls()
 
 
-def feed(target: Target, items: Iterable[Any]) -> None:
+def feed(target: Any, items: Iterable[Any], weights: Iterable[int] | None = None) -> None:
+    columns = (items,) if weights is None else (items, weights)
     if (update_many := getattr(target, "update_many", None)) is not None:
-        update_many(items)
+        update_many(*columns)
     else:
-        for item in items:
-            target.update(item)
+        for arguments in zip(*columns, strict=True):
+            target.update(*arguments)

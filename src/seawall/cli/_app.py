@@ -10,6 +10,8 @@ import seawall
 from seawall.cli import (
     _attack,
     _cluster,
+    _diff,
+    _fingerprint,
     _merge,
     _paper_figures,
     _pca,
@@ -38,6 +40,8 @@ app.command()(_cluster.cluster)
 app.command()(_regress.regress)
 app.command()(_pca.pca)
 app.command()(_sparsify.sparsify)
+app.command()(_fingerprint.fingerprint)
+app.command()(_diff.diff)
 app.command()(_attack.attack)
 app.command()(_paper_figures.figures)
 

@@ -29,7 +29,7 @@ def merge(
         except sw.MergeError as error:
             raise sw.MergeError(f"{path} cannot merge with {saved[0]}: {error}") from None
     total.save(output)
-    unit = "rows" if isinstance(total, sw.Profile | sw.Coreset) else "items"
+    unit = "rows" if isinstance(total, sw.Profile | sw.Coreset | sw.Fingerprint) else "items"
     write(f"{inert(output)}: {total.n:,} {unit}")
 
 

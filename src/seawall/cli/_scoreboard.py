@@ -30,6 +30,7 @@ def match_facts(match: Match) -> dict[str, Any]:
         "error": min(match.error, sys.float_info.max),  # JSON has no infinity
         "bound": match.bound,
         "held": match.held,
+        "refused": match.refused,
         "view": match.view,
         "promised": match.promised,
         "note": "" if match.promised else match.note,
@@ -41,13 +42,15 @@ def scoreboard_lines(matches: Sequence[Match]) -> Iterator[str]:
     rows = [["attack", "target", "error", "bound", "result"]]
     for match in matches:
         mark = "" if match.promised else f" [{notes.index(match.note) + 1}]"
-        result = ("held" if match.held else "BROKE") + mark
+        result = ("BROKE" if not match.held else "refused" if match.refused else "held") + mark
         rows.append(
             [match.attack, match.target, _figure(match.error), _figure(match.bound), result]
         )
     yield from table_lines(rows, "<<>><")
     yield ""
     yield "The error is that of the worst round, or the last if only that one is promised."
+    if any(match.refused and match.held for match in matches):
+        yield "A target that refused held until its budget ran out, and then raised an error."
     if notes:
         yield "A number marks an attack that is outside what its target promises:"
     for number, note in enumerate(notes, 1):

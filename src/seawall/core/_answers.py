@@ -65,6 +65,37 @@ class Clustering(NamedTuple):
     cost: float
 
 
+class Recovery(NamedTuple, Generic[T]):
+    """What came of decoding a summary. ``value`` is None unless the status is ``"recovered"``.
+
+    ``"recovered"``: the value is the input, and has passed the check. ``"exceeds"``: the input is
+    certainly beyond the capacity. ``"undecided"``: a numerical decoder found nothing.
+
+    >>> import seawall as sw
+    >>> stock = sw.SparseVector(1)
+    >>> stock.update(7, 3)
+    >>> stock.recover()
+    Recovery(status='recovered', value={7: 3})
+    """
+
+    status: Literal["recovered", "exceeds", "undecided"]
+    value: T | None = None
+
+
+class Decomposition(NamedTuple):
+    """Two integer matrices that add up to the input.
+
+    >>> import seawall as sw
+    >>> ratings = sw.LowRankPlusSparse((2, 2), rank=1, nonzeros=1)
+    >>> ratings.update((0, 1), 5)
+    >>> sum(ratings.recover().value).tolist()
+    [[0, 5], [0, 0]]
+    """
+
+    low_rank: Any
+    sparse: Any
+
+
 @dataclass(frozen=True)
 class Guarantee:
     """What a summary promises, against whom, and on what basis.

@@ -18,9 +18,11 @@ def small_share(name: str, value: object, smallest: float) -> float:
     return float(value)
 
 
-def whole_number(name: str, value: object, smallest: int = 0) -> int:
+def whole_number(name: str, value: object, smallest: int = 0, largest: int | None = None) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < smallest:
         raise InputError(f"{name} must be a whole number of at least {smallest}, not {value!r}")
+    if largest is not None and int(value) > largest:
+        raise InputError(f"{name}={int(value):,} is past the limit of {largest:,}")
     return int(value)
 
 

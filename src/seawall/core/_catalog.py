@@ -9,12 +9,19 @@ SUMMARIES = {
     "Coreset": "seawall.coresets._coreset",
     "CutSparsifier": "seawall.graphs._cut_sparsifier",
     "Distinct": "seawall.counting._distinct",
+    "Fingerprint": "seawall.tables._fingerprint",
     "FrequentDirections": "seawall.linalg._frequent_directions",
     "HeavyHitters": "seawall.counting._heavy_hitters",
+    "LowRankMatrix": "seawall.recovery._low_rank_matrix",
+    "LowRankPlusSparse": "seawall.recovery._low_rank_plus_sparse",
+    "LowRankTensor": "seawall.recovery._low_rank_tensor",
     "Profile": "seawall.tables._profile",
     "Quantiles": "seawall.counting._quantiles",
     "Reservoir": "seawall.sampling._reservoir",
     "RowSampler": "seawall.linalg._row_sampler",
+    "SmallMatching": "seawall.recovery._small_matching",
+    "SparseVector": "seawall.recovery._sparse_vector",
+    "SupportSize": "seawall.recovery._support_size",
     "TriangularFactor": "seawall.linalg._triangular_factor",
     "WeightedReservoir": "seawall.sampling._weighted_reservoir",
 }
@@ -26,6 +33,7 @@ LAZY_NAMES = SUMMARIES | {
     "Summary": "seawall.core._summary",
     "from_bytes": "seawall.core._summary",
     "load": "seawall.core._summary",
+    "sis_rows": "seawall.recovery._sis_sizing",
 }
 
 MODULES = ("arena", "models", "problems", "ranges")

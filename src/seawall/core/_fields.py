@@ -44,6 +44,11 @@ class Fields:
         require(0 <= value <= most, f"{name!r} is out of range")
         return value
 
+    def signed(self, name: str, most: int) -> int:
+        value: int = self._get(name, int)
+        require(abs(value) <= most, f"{name!r} is out of range")
+        return value
+
     def weight(self, name: str, most: float = MAX_TOTAL) -> int | float:
         value: int | float = self._get(name, int, float)
         require(0 <= value <= most, f"{name!r} is out of range")

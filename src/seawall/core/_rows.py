@@ -82,6 +82,15 @@ def check_same_columns(known: Sequence[str], new: Sequence[str], known_as: str) 
         )
 
 
+def checked_names(role: str, columns: Any) -> tuple[str, ...]:
+    if isinstance(columns, str | bytes) or not isinstance(columns, Iterable):
+        raise InputError(f"{role} must be a list of names, not {type_name(columns)}")
+    names = tuple(dict.fromkeys(map(str, columns)))
+    if not names:
+        raise InputError(f"{role} must name at least one column, or be None")
+    return names
+
+
 def no_such_column(name: str, known: Sequence[str]) -> InputError:
     same_letters = [other for other in known if other.casefold() == name.casefold()]
     if close := same_letters or difflib.get_close_matches(name, known, n=1):

@@ -11,9 +11,9 @@ from seawall.core import _catalog, _format
 from seawall.core._answers import Guarantee
 from seawall.core._atomic import replacing
 from seawall.core._columns import Piece, known_length, pieces
-from seawall.core._errors import FormatError, InputError, MergeError, type_name
+from seawall.core._errors import BudgetError, FormatError, InputError, MergeError, type_name
 from seawall.core._fields import Fields, require
-from seawall.core._weights import MAX_TOTAL, Weights, weighted
+from seawall.core._weights import MAX_TOTAL, Weights, checked_weight, weighted
 
 
 class Summary(ABC):
@@ -64,7 +64,7 @@ class Summary(ABC):
         A batch that has a length is added whole or not at all. A generator cannot be read again,
         so it is added piece by piece, and an error says how many of its items went in.
         """
-        parts = weighted(self._pieces(items), weights)
+        parts = weighted(self._pieces(items), weights, self._checked_weight)
         length, weights_length = known_length(items), known_length(weights)
         if length is None:
             self._add_stream(parts)
@@ -82,12 +82,7 @@ class Summary(ABC):
 
     def merge(self, other: Self) -> Self:
         """Add what ``other`` has seen to this summary, and return it. ``other`` is untouched."""
-        if other is self:
-            raise MergeError("a summary cannot merge with itself: it would count everything twice")
-        if not isinstance(other, Summary) or other._kind != self._kind:
-            raise MergeError(f"a {self._kind} cannot merge with a {type_name(other)}")
-        # Working from a copy means that no thread ever holds two summaries' locks.
-        theirs = other.__copy__()
+        theirs = self._copy_to_merge(other)
         with self._settled():
             self._check_merge(theirs)
             self._absorb(theirs)
@@ -145,6 +140,9 @@ class Summary(ABC):
     def _pieces(self, items: Any) -> Iterator[Piece]:
         return pieces(items)
 
+    def _checked_weight(self, weight: Any) -> int | float:
+        return checked_weight(weight)
+
     def _inherit(self, parent: Self) -> None:  # noqa: B027
         """Take from a parent what siblings must share."""
 
@@ -180,6 +178,14 @@ class Summary(ABC):
 
     # Shared machinery.
 
+    def _copy_to_merge(self, other: Self) -> Self:
+        """Working from a copy means that no thread ever holds two summaries' locks."""
+        if other is self:
+            raise MergeError("a summary cannot merge with itself: it would count everything twice")
+        if not isinstance(other, Summary) or other._kind != self._kind:
+            raise MergeError(f"a {self._kind} cannot merge with a {type_name(other)}")
+        return other.__copy__()
+
     def _check_total(self, total: int | float) -> None:
         if total > MAX_TOTAL:
             raise InputError("the total weight would pass 2**63 - 1")
@@ -208,10 +214,10 @@ class Summary(ABC):
                 with self._settled():
                     self._add(piece, weights)
                 added += len(piece)
-        except InputError as error:
+        except (InputError, BudgetError) as error:
             if not added:
                 raise
-            raise InputError(f"{error} (only the first {added:,} items were added)") from None
+            raise type(error)(f"{error} (only the first {added:,} items were added)") from None
 
     def _record(self) -> dict[str, Any]:
         with self._settled():

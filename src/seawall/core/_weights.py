@@ -1,7 +1,7 @@
 """Weights: checked, added up exactly, and lined up with the pieces of a batch."""
 
 import numbers
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -14,6 +14,7 @@ from seawall.core._errors import InputError, type_name
 
 # int64 where every weight is whole, float64 otherwise, and None where every weight is 1.
 Weights = NDArray[Any] | None
+WeightCheck = Callable[[Any], int | float]
 Part = TypeVar("Part", bound=Sized)
 
 MAX_TOTAL = 2**63 - 1
@@ -21,16 +22,32 @@ MAX_TOTAL = 2**63 - 1
 
 def checked_weight(weight: Any) -> int | float:
     """One weight, as an int if it is whole."""
-    if isinstance(weight, np.timedelta64) or not isinstance(
-        weight, numbers.Real | Decimal | np.bool_
-    ):
-        raise InputError(f"a weight must be a number, not {type_name(weight)}")
-    number: Any = weight.item() if isinstance(weight, np.generic) else weight
-    if (isinstance(number, Decimal) and number.is_nan()) or not 0 <= number < float("inf"):
+    number = _as_number(weight)
+    if not 0 <= number < float("inf"):
         raise InputError(f"a weight must be finite and not negative, not {number}")
     if number > MAX_TOTAL:
         raise InputError("a weight must be at most 2**63 - 1")
     return int(number) if number == int(number) else float(number)
+
+
+def signed_weight(weight: Any) -> int:
+    """One weight of a summary that takes deletions, which must cancel insertions exactly."""
+    number = _as_number(weight)
+    if not abs(number) < float("inf") or number != int(number):
+        raise InputError(f"a weight must be a whole number here, not {number}")
+    if abs(number) > MAX_TOTAL:
+        raise InputError("a weight must be at most 2**63 - 1 in size")
+    return int(number)
+
+
+def _as_number(weight: Any) -> Any:
+    if isinstance(weight, np.timedelta64) or not isinstance(
+        weight, numbers.Real | Decimal | np.bool_
+    ):
+        raise InputError(f"a weight must be a number, not {type_name(weight)}")
+    if isinstance(weight, Decimal) and weight.is_nan():
+        return float("nan")
+    return weight.item() if isinstance(weight, np.generic) else weight
 
 
 def total_weight(weights: Weights, count: int) -> int | float:
@@ -38,7 +55,7 @@ def total_weight(weights: Weights, count: int) -> int | float:
         return count
     if weights.dtype.kind == "f":
         return float(weights.sum())
-    if int(weights.max()) * count <= MAX_TOTAL:
+    if max(int(weights.max()), -int(weights.min())) * count <= MAX_TOTAL:
         return int(weights.sum())
     return (int((weights >> 32).sum()) << 32) + int((weights & 0xFFFFFFFF).sum())
 
@@ -49,13 +66,15 @@ def whole_if_possible(weights: NDArray[Any]) -> NDArray[Any]:
     return np.ascontiguousarray(weights, np.int64)
 
 
-def weighted(parts: Iterable[Part], weights: Any) -> Iterator[tuple[Part, Weights]]:
+def weighted(
+    parts: Iterable[Part], weights: Any, check: WeightCheck = checked_weight
+) -> Iterator[tuple[Part, Weights]]:
     """Pair each piece of a batch with its own stretch of the weights."""
     if weights is None:
         for part in parts:
             yield part, None
         return
-    source = map(_checked_piece, pieces(weights, "weights"))
+    source = (_checked_piece(piece, check) for piece in pieces(weights, "weights"))
     waiting: NDArray[Any] = np.empty(0, np.int64)
     for part in parts:
         while len(waiting) < len(part):
@@ -69,18 +88,21 @@ def weighted(parts: Iterable[Part], weights: Any) -> Iterator[tuple[Part, Weight
         raise InputError("there are more weights than items")
 
 
-def _checked_piece(piece: Piece) -> NDArray[Any]:
+def _checked_piece(piece: Piece, check: WeightCheck) -> NDArray[Any]:
     typed = plain_numbers(piece)
     if typed is None:
         values = piece.to_pylist() if hasattr(piece, "to_pylist") else piece
         kinds = set(map(type, values))
-        if kinds == {float} or (kinds == {int} and min(values) >= 0 and max(values) <= MAX_TOTAL):
+        if kinds == {float} or (kinds == {int} and max(map(abs, values)) <= MAX_TOTAL):
             typed = np.array(values), None
         else:
-            return np.array([checked_weight(value) for value in values])
+            return np.array([check(value) for value in values])
     array, present = typed
     if present is not None:
         raise InputError("a weight is missing")
-    checked_weight(array.min())
-    checked_weight(array.max())
-    return whole_if_possible(array)
+    check(array.min())
+    check(array.max())
+    array = whole_if_possible(array)
+    if array.dtype.kind == "f":
+        check(array[np.argmax(array != np.floor(array))])
+    return array

@@ -1,6 +1,7 @@
 """Writes any value with only what JSON has: text, finite numbers, booleans, lists and objects."""
 
 import datetime
+import json
 import math
 import uuid
 from collections.abc import Mapping
@@ -39,6 +40,20 @@ def plain(value: Any) -> Any:
     if is_instance(value, "pyarrow", "Time64Scalar", "TimestampScalar"):
         return value.cast("string").as_py().replace(" ", "T")
     raise InputError(f"a value of type {type_name(value)} cannot be written as JSON")
+
+
+def as_text(value: Any, sort_keys: bool = False) -> str:
+    """A value as a cell of CSV."""
+    if value is None:
+        return ""
+    if isinstance(value, str | int | float) and not isinstance(value, bool):
+        return str(value)
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    written = plain(value)
+    if written is None or isinstance(written, str):
+        return written or ""
+    return json.dumps(written, ensure_ascii=False, sort_keys=sort_keys)
 
 
 def _from_number(value: int | float | Decimal) -> Any:

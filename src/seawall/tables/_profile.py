@@ -7,9 +7,16 @@ from typing import Any, Self
 from seawall.core._answers import Guarantee
 from seawall.core._arguments import small_share
 from seawall.core._columns import Piece
-from seawall.core._errors import InputError, MergeError, type_name
+from seawall.core._errors import InputError, MergeError
 from seawall.core._fields import Fields, require
-from seawall.core._rows import MOST_COLUMNS, Rows, check_same_columns, no_such_column, row_pieces
+from seawall.core._rows import (
+    MOST_COLUMNS,
+    Rows,
+    check_same_columns,
+    checked_names,
+    no_such_column,
+    row_pieces,
+)
 from seawall.core._secrets import Secret
 from seawall.core._summary import Summary
 from seawall.core._weights import Weights, total_weight
@@ -56,7 +63,7 @@ class Profile(Summary):
         seed: int | None = None,
     ) -> None:
         super().__init__()
-        self._wanted = None if columns is None else _checked_names(columns)
+        self._wanted = None if columns is None else checked_names("columns", columns)
         self._epsilon = small_share("epsilon", epsilon, SMALLEST_EPSILON)
         self._secret = Secret.new(seed)
         self._columns: dict[str, Column] = {}
@@ -189,12 +196,3 @@ def _batches(name: str, column: Any, weights: Weights) -> list[ColumnBatch]:
         return list(column_batches(column, weights))
     except InputError as error:
         raise InputError(f"column {name!r}: {error}") from None
-
-
-def _checked_names(columns: Any) -> tuple[str, ...]:
-    if isinstance(columns, str | bytes) or not isinstance(columns, Iterable):
-        raise InputError(f"columns must be a list of names, not {type_name(columns)}")
-    names = tuple(dict.fromkeys(map(str, columns)))
-    if not names:
-        raise InputError("columns must name at least one column; None keeps them all")
-    return names

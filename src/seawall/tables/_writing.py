@@ -1,9 +1,7 @@
 """Writes rows as CSV, TSV or Parquet."""
 
-import json
 import re
 from collections.abc import Callable, Iterator
-from decimal import Decimal
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -16,7 +14,7 @@ from seawall.core._errors import InputError
 from seawall.core._rows import Rows
 from seawall.sampling._chunks import taken, values_of
 from seawall.sampling._tables import arrow_array
-from seawall.tables._plain_values import plain
+from seawall.tables._plain_values import as_text
 from seawall.tables._reading.options import Notify
 
 _FORMS = {".csv": "csv", ".tsv": "tsv", ".tab": "tsv", ".parquet": "parquet", ".pq": "parquet"}
@@ -84,24 +82,13 @@ def csv_lines(
         yield line(list(rows.columns))
     for start in range(0, len(rows), _ROWS_AT_ONCE):
         part = taken(rows, np.arange(start, min(start + _ROWS_AT_ONCE, len(rows))))
-        columns = [map(_as_text, values_of(column)) for column in part.columns.values()]
+        columns = [map(as_text, values_of(column)) for column in part.columns.values()]
         yield b"".join(map(line, zip(*columns, strict=True)))
     if guarded:
         notify(
             f"{guarded:,} cells that a spreadsheet would run as formulas now start with a quote "
             "mark; --exact copies them unchanged"
         )
-
-
-def _as_text(value: Any) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, str | int | float) and not isinstance(value, bool):
-        return str(value)
-    if isinstance(value, Decimal):
-        return f"{value:f}"
-    written = plain(value)
-    return written if isinstance(written, str) else json.dumps(written, ensure_ascii=False)
 
 
 def _for_parquet(name: str, column: Any, notify: Notify) -> Any:
@@ -111,7 +98,7 @@ def _for_parquet(name: str, column: Any, notify: Notify) -> Any:
             return array
     except InputError as error:
         notify(f"{error}; it is written as text")
-    texts = [None if value is None else _as_text(value) for value in values_of(column)]
+    texts = [None if value is None else as_text(value) for value in values_of(column)]
     return pa.array(
         [text and text.encode("utf-8", "backslashreplace") for text in texts], pa.string()
     )

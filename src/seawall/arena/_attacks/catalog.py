@@ -5,6 +5,7 @@ from seawall.arena._attacks.counters import CoverSet, Deflate, Inflate
 from seawall.arena._attacks.graphs import WorstCut
 from seawall.arena._attacks.matrices import FarRows, NullSpace, WorstDirection
 from seawall.arena._attacks.quantiles import WideRange
+from seawall.arena._attacks.recovery import DecoderKernel, JamPeeling, RepeatUntilWrap
 from seawall.arena._attacks.samplers import Bisection, PredictGenerator, PredictSkip
 from seawall.arena._players import Attack
 
@@ -22,4 +23,7 @@ ATTACKS: tuple[type[Attack], ...] = (
     NullSpace,
     WorstDirection,
     WorstCut,
+    DecoderKernel,
+    RepeatUntilWrap,
+    JamPeeling,
 )

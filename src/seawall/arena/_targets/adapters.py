@@ -3,7 +3,7 @@
 from typing import Any, cast
 
 from seawall.arena._players import Target
-from seawall.arena._targets import clusterers, matrices, own, peers
+from seawall.arena._targets import clusterers, matrices, own, peers, recovery
 from seawall.core._errors import InputError, type_name
 
 _MEMBERS = ("task", "bound", "update", "answer")
@@ -24,7 +24,7 @@ def as_target(summary: Any) -> Target:
     absent = [name for name in _MEMBERS if not hasattr(summary, name)]
     if not absent:
         return cast(Target, summary)
-    adapted = (family.adapted(summary) for family in (own, peers, clusterers, matrices))
+    adapted = (family.adapted(summary) for family in (own, peers, clusterers, matrices, recovery))
     target: Target | None = next(filter(None, adapted), None)
     if target is None:
         raise InputError(

@@ -28,11 +28,11 @@ class OwnTarget:
         adversary: Adversary = self._summary.guarantee.adversary
         return adversary
 
-    def update(self, item: Any) -> None:
-        self._summary.update(item)
+    def update(self, item: Any, weight: int = 1) -> None:
+        self._summary.update(item, weight)
 
-    def update_many(self, items: Any) -> None:
-        self._summary.update_many(items)
+    def update_many(self, items: Any, weights: Any = None) -> None:
+        self._summary.update_many(items, weights)
 
     def rebuild(self) -> "OwnTarget":
         """A seed is one of the settings, so whoever knows it has the key."""

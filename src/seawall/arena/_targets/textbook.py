@@ -14,12 +14,12 @@ from seawall.arena._targets.peers import NO_BOUND, USUAL_RANK_ERROR
 _PRIME = 2**89 - 1
 
 
-class _Textbook:
+class Textbook:
     adversary = "oblivious"
     note = "A textbook baseline, from this package. Its bound is for fixed input."
 
 
-class HyperLogLog(_Textbook):
+class HyperLogLog(Textbook):
     """Flajolet and others (2007), with a public hash. The bound is four deviations."""
 
     name, task = "textbook HyperLogLog", "distinct"
@@ -45,7 +45,7 @@ class HyperLogLog(_Textbook):
         return size * math.log(size / self._zeros) if raw <= 2.5 * size and self._zeros else raw
 
 
-class CountMin(_Textbook):
+class CountMin(Textbook):
     """Cormode and Muthukrishnan (2005), with secret hashes, for integers."""
 
     name, task, bound = "textbook Count-Min", "count", 0.001
@@ -65,7 +65,7 @@ class CountMin(_Textbook):
         return min(row[(a * item + b) % _PRIME % self._WIDTH] for a, b, row in self._rows)
 
 
-class TDigest(_Textbook):
+class TDigest(Textbook):
     """Dunning and Ertl's merging digest, with the arcsine scale."""
 
     name, task, bound = "textbook t-digest", "quantile", USUAL_RANK_ERROR
@@ -98,7 +98,7 @@ class TDigest(_Textbook):
         self._means = np.bincount(groups, weights * means[order]) / self._weights
 
 
-class _Reservoir(_Textbook):
+class _Reservoir(Textbook):
     task, continuous = "sample", False
 
     def __init__(self, size: int) -> None:

@@ -61,6 +61,12 @@ class ColumnTyping:
                 MISSING_WORDS if delimiter or forced else [], pa.string()
             )
 
+    @property
+    def is_local(self) -> bool:
+        """Whether the words are read in a way that none of them would get on its own."""
+        is_read = bool(self._candidates) and self._spelling is not None
+        return is_read and (self._forced is not None or self._spelling not in _PLAIN)
+
     def expect_decimal_commas(self, column: Any) -> None:
         """In a file that has them, ``1.200`` is twelve hundred."""
         trimmed, is_present = self._trimmed(column.dictionary)

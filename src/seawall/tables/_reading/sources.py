@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import os
+import shutil
 import stat
 import sys
 import tempfile
@@ -122,10 +123,42 @@ class Source:
             raise InputError(f"{self.name} is damaged or cut short: {error}") from None
 
 
+class KeptPipe(str):
+    """The name of a pipe whose bytes have been copied to ``file``. It serves as a path."""
+
+    file: IO[bytes]
+
+
+@contextlib.contextmanager
+def readable_twice(path: str) -> Iterator[str]:
+    if size_of(path) is not None:
+        yield path
+        return
+    with contextlib.ExitStack() as closing:
+        is_standard = path == STANDARD_INPUT
+        kept = KeptPipe("standard input" if is_standard else path)
+        kept.file = closing.enter_context(tempfile.TemporaryFile())
+        pipe = sys.stdin.buffer if is_standard else closing.enter_context(open(path, "rb"))
+        shutil.copyfileobj(pipe, kept.file)
+        kept.file.flush()
+        yield kept
+
+
+def saved_bytes(path: str) -> bytes | None:
+    """The whole of a file or a kept pipe, if it is a saved summary."""
+    with contextlib.ExitStack() as closing:
+        file = path.file if isinstance(path, KeptPipe) else closing.enter_context(open(path, "rb"))
+        file.seek(0)
+        return MAGIC + file.read() if file.read(len(MAGIC)) == MAGIC else None
+
+
 @contextlib.contextmanager
 def opened(path: str) -> Iterator[Source]:
     with contextlib.ExitStack() as closing:
-        if path == STANDARD_INPUT:
+        if isinstance(path, KeptPipe):
+            path.file.seek(0)
+            yield Source(path, path.file, closing)
+        elif path == STANDARD_INPUT:
             yield Source("standard input", sys.stdin.buffer, closing)
         else:
             yield Source(path, closing.enter_context(open(path, "rb")), closing)
@@ -135,7 +168,7 @@ def size_of(path: str) -> int | None:
     """The size of a file, or None for a pipe. A path that cannot be read is refused."""
     if path == STANDARD_INPUT:
         return None
-    status = os.stat(path)
+    status = os.fstat(path.file.fileno()) if isinstance(path, KeptPipe) else os.stat(path)
     if stat.S_ISDIR(status.st_mode):
         raise InputError(f"{path} is a folder; name the files in it")
     return status.st_size if stat.S_ISREG(status.st_mode) else None
