@@ -1,6 +1,6 @@
 """Cuts a batch of edges into pieces of canonical vertices."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from seawall.core._canonical import canonical
-from seawall.core._columns import PIECE_LENGTH, pieces
-from seawall.core._errors import InputError, type_name
+from seawall.core._columns import pieces
+from seawall.core._errors import InputError
 from seawall.core._keys import Keys
-from seawall.core._rows import is_rows, row_pieces
+from seawall.core._tuples import tuple_columns
 
 _PAIR = "an edge is a pair (u, v), with its weight given apart"
 
@@ -27,34 +27,10 @@ class Edges:
 def edge_pieces(batch: Any) -> Iterator[Edges]:
     """A batch is an array or a table of two columns, or an iterable of pairs."""
     first = 0
-    for columns in _column_pairs(batch):
+    for columns in tuple_columns(batch, 2, "edges", _PAIR):
         u, v = (_vertices(column, first) for column in columns)
         yield Edges(u.followed_by(v).take(np.arange(2 * u.length).reshape(2, -1).T.ravel()))
         first += u.length
-
-
-def _column_pairs(batch: Any) -> Iterator[tuple[Any, ...]]:
-    if is_rows(batch):
-        for rows in row_pieces(batch):
-            if len(rows.columns) != 2:
-                raise InputError(f"{_PAIR}; the table has {len(rows.columns)} columns")
-            if len(rows):
-                yield tuple(rows.columns.values())
-    elif isinstance(batch, np.ndarray) and batch.ndim == 2:
-        if batch.shape[1] != 2:
-            raise InputError(f"{_PAIR}; the array has {batch.shape[1]} columns")
-        for start in range(0, len(batch), PIECE_LENGTH):
-            yield tuple(batch[start : start + PIECE_LENGTH].T)
-    else:
-        for pairs in map(list, pieces(batch, "edges")):
-            for kind in set(map(type, pairs)):
-                if issubclass(kind, str | bytes | Mapping) or not hasattr(kind, "__len__"):
-                    raise InputError(
-                        f"{_PAIR}, not {type_name(next(p for p in pairs if type(p) is kind))}"
-                    )
-            if odd := set(map(len, pairs)) - {2}:
-                raise InputError(f"{_PAIR}; one has {odd.pop()} parts")
-            yield [u for u, _ in pairs], [v for _, v in pairs]
 
 
 def _vertices(column: Any, first: int) -> Keys:

@@ -1,17 +1,17 @@
 """Cuts a batch of index tuples into checked arrays."""
 
 import numbers
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from seawall.core import _tags
 from seawall.core._canonical import canonical
-from seawall.core._columns import PIECE_LENGTH, pieces
-from seawall.core._errors import InputError, type_name
+from seawall.core._columns import pieces
+from seawall.core._errors import InputError
 from seawall.core._jit import Array
-from seawall.core._rows import is_rows, row_pieces
+from seawall.core._tuples import tuple_columns
 
 Shape = tuple[int, ...]
 
@@ -19,7 +19,8 @@ Shape = tuple[int, ...]
 def index_pieces(batch: Any, shape: Shape) -> Iterator[Array]:
     """A batch is an array or a table with a column for each axis, or an iterable of tuples."""
     first = 0
-    for columns in _columns(batch, len(shape)):
+    rule = f"an item is a tuple of {len(shape)} indices, with its weight given apart"
+    for columns in tuple_columns(batch, len(shape), "indices", rule):
         pairs = zip(columns, shape, strict=True)
         piece = np.column_stack([_checked_axis(column, size, first) for column, size in pairs])
         first += len(piece)
@@ -45,30 +46,6 @@ def checked_shape(shape: Any, fewest_axes: int, most_axes: int, most_cells: int)
     if (cells := int(np.prod(sizes, dtype=object))) > most_cells:
         raise InputError(f"the shape {sizes} has {cells:,} cells, past the limit of {most_cells:,}")
     return sizes
-
-
-def _columns(batch: Any, axes: int) -> Iterator[Any]:
-    rule = f"an item is a tuple of {axes} indices, with its weight given apart"
-    if is_rows(batch):
-        for rows in row_pieces(batch):
-            if len(rows.columns) != axes:
-                raise InputError(f"{rule}; the table has {len(rows.columns)} columns")
-            if len(rows):
-                yield rows.columns.values()
-    elif isinstance(batch, np.ndarray) and batch.ndim == 2:
-        if batch.shape[1] != axes:
-            raise InputError(f"{rule}; the array has {batch.shape[1]} columns")
-        for start in range(0, len(batch), PIECE_LENGTH):
-            yield batch[start : start + PIECE_LENGTH].T
-    else:
-        for piece in pieces(batch, "indices"):
-            items = piece.to_pylist() if hasattr(piece, "to_pylist") else list(piece)
-            for item in {type(item): item for item in items}.values():
-                if isinstance(item, str | bytes | Mapping) or not hasattr(item, "__len__"):
-                    raise InputError(f"{rule}, not {type_name(item)}")
-            if odd := set(map(len, items)) - {axes}:
-                raise InputError(f"{rule}; one has {odd.pop()} parts")
-            yield map(list, zip(*items, strict=True))
 
 
 def _checked_axis(column: Any, size: int, first: int) -> Array:
