@@ -26,6 +26,7 @@ calibrate: .venv/installed-bench
 	$(BIN)/python -m benchmarks.calibrate_rows
 	$(BIN)/python -m benchmarks.calibrate_cuts
 	$(BIN)/python -m benchmarks.calibrate_recovery
+	$(BIN)/python -m benchmarks.calibrate_moments
 
 # One stamp for each extra in pyproject.toml.
 .venv/installed-%: pyproject.toml

@@ -24,7 +24,7 @@ from seawall.core._answers import (
 from seawall.core._errors import BudgetError, FormatError, InputError, MergeError, SeawallError
 
 if _TYPE_CHECKING:
-    from seawall import arena, models, problems, ranges
+    from seawall import arena, classic, models, problems, ranges
     from seawall.core._summary import Summary, from_bytes, load
     from seawall.coresets._coreset import Coreset
     from seawall.counting._distinct import Distinct
@@ -34,6 +34,8 @@ if _TYPE_CHECKING:
     from seawall.linalg._frequent_directions import FrequentDirections
     from seawall.linalg._row_sampler import RowSampler
     from seawall.linalg._triangular_factor import TriangularFactor
+    from seawall.moments._moment import Moment
+    from seawall.moments._switching_distinct import SwitchingDistinct
     from seawall.recovery._low_rank_matrix import LowRankMatrix
     from seawall.recovery._low_rank_plus_sparse import LowRankPlusSparse
     from seawall.recovery._low_rank_tensor import LowRankTensor
@@ -82,6 +84,7 @@ __all__ = [
     "LowRankPlusSparse",
     "LowRankTensor",
     "MergeError",
+    "Moment",
     "Profile",
     "Quantiles",
     "Recovery",
@@ -94,9 +97,11 @@ __all__ = [
     "SparseVector",
     "Summary",
     "SupportSize",
+    "SwitchingDistinct",
     "TriangularFactor",
     "WeightedReservoir",
     "arena",
+    "classic",
     "from_bytes",
     "load",
     "models",

@@ -23,7 +23,7 @@ def test_every_summary_has_a_case_and_a_public_name():
         for kind in subclasses(sw.Summary)
         if kind.__module__.startswith("seawall.") and not inspect.isabstract(kind)
     }
-    assert found == set(CASES) == set(_catalog.SUMMARIES)
+    assert found == set(CASES) == set(_catalog.KINDS)
     assert all(type(case.make()) is _catalog.resolve(name) for name, case in CASES.items())
 
 

@@ -3,7 +3,6 @@
 import importlib
 from typing import Any
 
-# Saved bytes can name these classes and no others.
 SUMMARIES = {
     "Bernoulli": "seawall.sampling._bernoulli",
     "Coreset": "seawall.coresets._coreset",
@@ -15,6 +14,7 @@ SUMMARIES = {
     "LowRankMatrix": "seawall.recovery._low_rank_matrix",
     "LowRankPlusSparse": "seawall.recovery._low_rank_plus_sparse",
     "LowRankTensor": "seawall.recovery._low_rank_tensor",
+    "Moment": "seawall.moments._moment",
     "Profile": "seawall.tables._profile",
     "Quantiles": "seawall.counting._quantiles",
     "Reservoir": "seawall.sampling._reservoir",
@@ -22,6 +22,7 @@ SUMMARIES = {
     "SmallMatching": "seawall.recovery._small_matching",
     "SparseVector": "seawall.recovery._sparse_vector",
     "SupportSize": "seawall.recovery._support_size",
+    "SwitchingDistinct": "seawall.moments._switching_distinct",
     "TriangularFactor": "seawall.linalg._triangular_factor",
     "WeightedReservoir": "seawall.sampling._weighted_reservoir",
 }
@@ -36,10 +37,17 @@ LAZY_NAMES = SUMMARIES | {
     "sis_rows": "seawall.recovery._sis_sizing",
 }
 
-MODULES = ("arena", "models", "problems", "ranges")
+# Summaries that are not robust go by the name of their module.
+CLASSIC = ("AMS", "CountMin", "CountSketch")
+
+# Saved bytes can name these classes and no others.
+KINDS = (*SUMMARIES, *CLASSIC)
+
+MODULES = ("arena", "classic", "models", "problems", "ranges")
 
 
 def resolve(name: str) -> Any:
     if name in MODULES:
         return importlib.import_module(f"seawall.{name}")
-    return getattr(importlib.import_module(LAZY_NAMES[name]), name)
+    module = "seawall.classic" if name in CLASSIC else LAZY_NAMES[name]
+    return getattr(importlib.import_module(module), name)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from seawall.core._arguments import whole_number
+from seawall.core._errors import MergeError
 from seawall.core._fields import Fields
 
 KEY_BYTES = 16
@@ -29,6 +30,12 @@ class Secret(NamedTuple):
         """An independent key for each label."""
         digest = hashlib.blake2b(label, key=self.key, digest_size=KEY_BYTES).digest()
         return self._replace(key=digest)
+
+    def check_shared(self, other: "Secret") -> None:
+        if self != other:
+            raise MergeError(
+                "the summaries have different hash keys; make those that will merge with spawn()"
+            )
 
     def state(self) -> dict[str, Any]:
         return {"key": np.frombuffer(self.key, np.uint8), "seeded": self.seeded}

@@ -85,9 +85,13 @@ class SignedSummary(Summary, Generic[Values]):
         return self._lock
 
     def _add(self, piece: Piece, weights: Weights) -> None:
-        values, present = self._prepare(piece)
+        self._add_prepared(*self._prepare(piece), len(piece), weights)
+
+    def _add_prepared(
+        self, values: Values, present: Present, length: int, weights: Weights
+    ) -> None:
         if weights is None:
-            weights = np.ones(len(piece), np.int64)
+            weights = np.ones(length, np.int64)
         mass = _total(np.abs(weights))
         self._check_mass(self._mass + mass)
         kept = weights if present is None else weights[present]

@@ -13,6 +13,7 @@ from seawall.core._atomic import replacing
 from seawall.core._columns import Piece, known_length, pieces
 from seawall.core._errors import BudgetError, FormatError, InputError, MergeError, type_name
 from seawall.core._fields import Fields, require
+from seawall.core._secrets import Secret
 from seawall.core._weights import MAX_TOTAL, Weights, checked_weight, weighted
 
 
@@ -31,7 +32,9 @@ class Summary(ABC):
     """
 
     _kind: ClassVar[str]  # the name in saved bytes
-    _holds_secret: ClassVar[bool] = False
+    _holds_secret: bool = False
+    _secret: Secret  # only where it holds one
+    _moment_order: float | None = None  # p, if estimate() is the sum of count**p
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
@@ -157,6 +160,20 @@ class Summary(ABC):
     def _from_parameters(cls, saved: Fields) -> Self:
         return cls(**saved.mapping)
 
+    def _under_key(self, secret: Secret) -> Self:
+        """An empty summary like this one, with another hash key."""
+        stranger = type(self)(**self._parameters())
+        stranger._secret = secret
+        return stranger
+
+    def _snapshot(self) -> Self:
+        """A copy to give answers from, while this summary goes on."""
+        return self.__copy__()
+
+    def _scale_weights(self, factor: float) -> None:
+        """Multiply every weight seen so far, and ``_n``. A summary that can decay has this."""
+        raise NotImplementedError
+
     def _checkpoint(self) -> dict[str, Any]:
         """What ``_roll_back`` needs to undo the pieces of a batch that is then refused."""
         return self._record()
@@ -256,7 +273,7 @@ def from_bytes(data: bytes | bytearray | memoryview) -> Summary:
         raise InputError(f"from_bytes takes bytes, not {type_name(data)}; load() takes a path")
     record = Fields(_format.unpack(data))
     kind = record.text("kind")
-    if kind not in _catalog.SUMMARIES:
+    if kind not in _catalog.KINDS:
         raise FormatError(f"the saved summary is a {kind[:40]!r}, which needs a newer seawall")
     summary: Summary = _catalog.resolve(kind)._from_record(record)
     return summary

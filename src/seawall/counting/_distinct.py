@@ -9,7 +9,6 @@ from seawall.core._answers import Estimate, Guarantee
 from seawall.core._arguments import small_share
 from seawall.core._canonical import Present, canonical
 from seawall.core._columns import Piece
-from seawall.core._errors import MergeError
 from seawall.core._fields import Fields, require
 from seawall.core._item_summary import ItemSummary
 from seawall.core._jit import Array
@@ -51,6 +50,7 @@ class Distinct(ItemSummary[Keys]):
 
     _kind = "Distinct"
     _holds_secret = True
+    _moment_order = 0.0
 
     def __init__(
         self, epsilon: float = 0.01, delta: float = 0.01, *, seed: int | None = None
@@ -153,10 +153,7 @@ class Distinct(ItemSummary[Keys]):
 
     def _check_merge(self, other: Self) -> None:
         super()._check_merge(other)
-        if self._secret != other._secret:
-            raise MergeError(
-                "the summaries have different hash keys; make those that will merge with spawn()"
-            )
+        self._secret.check_shared(other._secret)
 
     def _merge(self, other: Self) -> None:
         if isinstance(other._store, HashSet):

@@ -29,13 +29,17 @@ def straying_chance(deviations: float) -> float:
     return CROSSING_CONSTANT * deviations * math.exp(-(deviations**2) / 2)
 
 
-@functools.lru_cache(maxsize=64)
-def sizing(epsilon: float, delta: float) -> Sizing:
+def deviations_for(delta: float) -> float:
     too_few, enough = 1.0, 40.0
     for _ in range(50):
         middle = (too_few + enough) / 2
         too_few, enough = (middle, enough) if straying_chance(middle) > delta else (too_few, middle)
-    registers = FEWEST_REGISTERS
+    return enough
+
+
+@functools.lru_cache(maxsize=64)
+def sizing(epsilon: float, delta: float) -> Sizing:
+    enough, registers = deviations_for(delta), FEWEST_REGISTERS
     while (stretch := math.exp(enough * DEVIATION / math.sqrt(registers))) > 1 + epsilon:
         registers *= 2
     return Sizing(registers, stretch)

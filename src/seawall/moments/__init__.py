@@ -1,0 +1,1 @@
+"""Linear sketches of frequencies, and the sketch switching that makes them robust."""
