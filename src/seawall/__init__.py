@@ -34,7 +34,9 @@ if _TYPE_CHECKING:
     from seawall.linalg._frequent_directions import FrequentDirections
     from seawall.linalg._row_sampler import RowSampler
     from seawall.linalg._triangular_factor import TriangularFactor
+    from seawall.moments._l2_heavy_hitters import L2HeavyHitters
     from seawall.moments._moment import Moment
+    from seawall.moments._sketch_switching import SketchSwitching
     from seawall.moments._switching_distinct import SwitchingDistinct
     from seawall.recovery._low_rank_matrix import LowRankMatrix
     from seawall.recovery._low_rank_plus_sparse import LowRankPlusSparse
@@ -51,6 +53,10 @@ if _TYPE_CHECKING:
     from seawall.tables._column_profile import ColumnProfile
     from seawall.tables._fingerprint import Fingerprint
     from seawall.tables._profile import Profile
+    from seawall.windows._decayed import Decayed
+    from seawall.windows._history import History
+    from seawall.windows._smooth_histogram import SmoothHistogram
+    from seawall.windows._window import Window
 else:
 
     def __getattr__(name: str) -> object:
@@ -70,6 +76,7 @@ __all__ = [
     "ColumnProfile",
     "Coreset",
     "CutSparsifier",
+    "Decayed",
     "Decomposition",
     "Distinct",
     "Estimate",
@@ -78,8 +85,10 @@ __all__ = [
     "FrequentDirections",
     "Guarantee",
     "HeavyHitters",
+    "History",
     "Hitter",
     "InputError",
+    "L2HeavyHitters",
     "LowRankMatrix",
     "LowRankPlusSparse",
     "LowRankTensor",
@@ -93,13 +102,16 @@ __all__ = [
     "RowSampler",
     "Sample",
     "SeawallError",
+    "SketchSwitching",
     "SmallMatching",
+    "SmoothHistogram",
     "SparseVector",
     "Summary",
     "SupportSize",
     "SwitchingDistinct",
     "TriangularFactor",
     "WeightedReservoir",
+    "Window",
     "arena",
     "classic",
     "from_bytes",

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pytest
 
 import seawall as sw
 from tests import twins
@@ -35,6 +37,10 @@ class Case:
     takes_deletions: bool = False
     is_slow: bool = False  # takes microseconds for each different item
     max_mass: int | None = None  # past which it raises BudgetError
+    merges: bool = True  # once both sides have seen items
+    is_robust: bool = True
+    switches: bool = False  # so a query changes its state, and shards must not be queried
+    longest: int = 10**9  # the most single updates that are quick enough
 
     def items(self, numbers):
         return [self.item(int(number)) for number in numbers]
@@ -200,7 +206,97 @@ def check_numerical(recovery, array):
         assert np.array_equal(sum(recovery.value) if array.ndim == 2 else recovery.value, array)
 
 
+def check_moment(summary, counts, order=2):
+    value, lower, upper = summary.estimate()
+    truth = sum(float(count) ** order for count in counts.values())
+    assert lower * (1 - twins.ROUNDING) <= truth <= upper * (1 + twins.ROUNDING)
+    assert abs(value - truth) <= summary.guarantee.epsilon * truth
+
+
+def check_counts(summary, counts):
+    for item in [*list(counts)[:: 1 + len(counts) // 5], "never sent"]:
+        _, lower, upper = summary.count(item)
+        assert lower <= counts[item] <= upper
+
+
+def keyed_case(make, check, **facts):
+    return Case(
+        make=lambda: make(0.6, seed=1),
+        unseeded=lambda: make(0.6),
+        with_other_parameters=lambda: make(0.7, seed=1),
+        check=check,
+        **{"is_keyed": True, "takes_fractions": False, "most_bytes": 600_000} | facts,
+    )
+
+
+def classic_case(kind, check):
+    def make(epsilon, seed=None):
+        return kind(epsilon, 1e-6, seed=seed)
+
+    return keyed_case(make, check, takes_deletions=True, is_robust=False)
+
+
+def switching_over_distinct(epsilon, seed=None):
+    return sw.SketchSwitching(lambda: sw.Distinct(0.1, seed=seed), epsilon)
+
+
+def wrapper_case(make, check, **facts):
+    """Nothing expires or fades here. tests/windows has the rest."""
+    return Case(
+        make=lambda: make(0.2),
+        unseeded=lambda: make(0.2),
+        with_other_parameters=lambda: make(0.3),
+        check=check,
+        merges=False,
+        rounds=True,
+        longest=150,
+        **facts,
+    )
+
+
+def check_current(wrapper, counts):
+    twins.check_quantiles(wrapper.current(), counts)
+
+
+def check_total(histogram, counts):
+    assert histogram.estimate() == pytest.approx([float(sum(counts.values()))] * 3)
+
+
 CASES = {
+    "AMS": classic_case(sw.classic.AMS, check_moment),
+    "CountMin": classic_case(sw.classic.CountMin, check_counts),
+    "CountSketch": classic_case(sw.classic.CountSketch, check_counts),
+    "Moment": keyed_case(partial(sw.Moment, 2), check_moment, switches=True, is_slow=True),
+    "SwitchingDistinct": keyed_case(
+        sw.SwitchingDistinct, twins.check_distinct, switches=True, is_slow=True
+    ),
+    "SketchSwitching": keyed_case(
+        switching_over_distinct, partial(check_moment, order=0), switches=True, longest=150
+    ),
+    "L2HeavyHitters": keyed_case(
+        partial(sw.L2HeavyHitters, copies=2),
+        check_counts,
+        switches=True,
+        rounds=True,
+        is_slow=True,
+        longest=150,
+        most_bytes=6_000_000,
+    ),
+    "Window": wrapper_case(
+        lambda epsilon: sw.Window(sw.Quantiles(epsilon), size=10**7, panes=5000),
+        check_current,
+        is_slow=True,
+        most_bytes=3_000_000,
+    ),
+    "Decayed": wrapper_case(
+        lambda epsilon: sw.Decayed(sw.Quantiles(epsilon), half_life=1e30), check_current
+    ),
+    "History": wrapper_case(
+        lambda epsilon: sw.History(sw.Quantiles(epsilon), slack=0.9), check_current, is_slow=True
+    ),
+    "SmoothHistogram": wrapper_case(
+        lambda epsilon: sw.SmoothHistogram(size=10**7, step=3 * epsilon), check_total
+    ),
     "SparseVector": recovery_case(sw.SparseVector, [10], [11], check_vector),
     "SupportSize": recovery_case(sw.SupportSize, [10], [11], check_support),
     "Fingerprint": recovery_case(

@@ -8,6 +8,11 @@ def case(request):
     return CASES[request.param]
 
 
+@pytest.fixture(params=[name for name in CASES if CASES[name].merges], scope="module")
+def mergeable(request):
+    return CASES[request.param]
+
+
 @pytest.fixture
 def filled(case, rng):
     summary = case.make()

@@ -1,5 +1,6 @@
 """Writes the saved summaries that every later release must load. It never replaces one."""
 
+import lzma
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,11 @@ from tests.conformance.cases import CASES
 
 FOLDER = Path(__file__).parents[1] / "saved"
 LENGTHS = {"empty": 0, "small": 7, "full": 2500}
+LARGEST_PLAIN = 100_000
+
+
+def saved_bytes(path):
+    return lzma.decompress(path.read_bytes()) if path.suffix == ".xz" else path.read_bytes()
 
 
 def numbers(length):
@@ -20,7 +26,11 @@ def numbers(length):
 if __name__ == "__main__":
     for name, case in CASES.items():
         for fullness, length in LENGTHS.items():
-            if not (path := FOLDER / f"v{VERSION}-{name}-{fullness}.seawall").exists():
+            stem = f"v{VERSION}-{name}-{fullness}"
+            if not any(FOLDER.glob(f"{stem}.*")):
                 summary = case.make()
                 summary.update_many(case.column(numbers(length)))
-                path.write_bytes(summary.to_bytes())
+                if len(data := summary.to_bytes()) > LARGEST_PLAIN:
+                    (FOLDER / f"{stem}.xz").write_bytes(lzma.compress(data))
+                else:
+                    (FOLDER / f"{stem}.seawall").write_bytes(data)

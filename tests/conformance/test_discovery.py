@@ -39,7 +39,7 @@ def test_repr_is_one_readable_line(filled):
 
 
 def test_a_seed_lowers_the_guarantee(case):
-    assert case.unseeded().guarantee.adversary != "oblivious"
+    assert case.unseeded().guarantee.adversary != "oblivious" or not case.is_robust
     if case.is_keyed or case.draws_coins:
         seeded = case.make()
         for summary in (seeded, seeded.spawn(), sw.from_bytes(seeded.to_bytes())):
@@ -47,4 +47,6 @@ def test_a_seed_lowers_the_guarantee(case):
 
 
 def test_a_secret_key_is_never_called_white_box(case):
-    assert (case.unseeded().guarantee.adversary == "black-box") == case.is_keyed
+    assert (case.unseeded().guarantee.adversary == "black-box") == (
+        case.is_keyed and case.is_robust
+    )

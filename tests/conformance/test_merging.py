@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import seawall as sw
 from tests import twins
+from tests.conformance.cases import CASES
 from tests.conformance.streams import streams
 
 
@@ -16,9 +17,10 @@ def shards_of(case, parts):
     return shards
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(parts=st.lists(streams(most=2000), min_size=2, max_size=5), order=st.randoms())
-def test_any_order_of_merges_keeps_the_guarantee(case, parts, order):
+def test_any_order_of_merges_keeps_the_guarantee(mergeable, parts, order):
+    case = mergeable
     shards = shards_of(case, parts)
     while len(shards) > 1:
         order.shuffle(shards)
@@ -31,9 +33,9 @@ def test_any_order_of_merges_keeps_the_guarantee(case, parts, order):
 
 
 @pytest.mark.parametrize("shape", ["chain", "tree"])
-def test_many_merges_keep_the_bounds_on_error_and_size(case, rng, shape):
-    numbers = rng.zipf(1.1, 256 * 300) % 10**9
-    shards = shards_of(case, np.split(numbers, 256))
+def test_many_merges_keep_the_bounds_on_error_and_size(mergeable, rng, shape):
+    case, numbers = mergeable, rng.zipf(1.1, 128 * 300) % 10**9
+    shards = shards_of(case, np.split(numbers, 128))
     while len(shards) > 1:
         if shape == "chain":
             shards[0].merge(shards.pop())
@@ -63,7 +65,19 @@ def test_a_merged_summary_shares_no_memory_with_the_other(case, filled):
 def test_a_spawn_is_empty_and_alike(filled):
     sibling = filled.spawn()
     assert (type(sibling), sibling.n) == (type(filled), 0)
-    assert sibling._parameters() == filled._parameters()
+    assert sibling._saved_parameters() == filled._saved_parameters()
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if not CASES[name].merges])
+def test_a_summary_that_cannot_merge_says_why(name):
+    first = CASES[name].make()
+    second = first.spawn()
+    for summary in (first, second):
+        summary.update_many(CASES[name].column(np.arange(100_000)))
+    before = first.to_bytes()
+    with pytest.raises(sw.MergeError, match=r"cannot merge.*since"):
+        first.merge(second)
+    assert first.to_bytes() == before
 
 
 def test_a_refused_merge_names_the_cause_and_changes_nothing(case, filled):

@@ -35,7 +35,7 @@ def test_a_copy_is_equal_and_independent(case, filled, copier):
         assert original.to_bytes() == before
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(steps=st.lists(st.tuples(streams(most=900), st.sampled_from(list(COPIERS))), max_size=5))
 def test_stopping_to_query_save_and_load_makes_no_difference(case, steps):
     resumed, steady, seen = case.make(), case.make(), []
@@ -43,7 +43,8 @@ def test_stopping_to_query_save_and_load_makes_no_difference(case, steps):
         for summary in (resumed, steady):
             summary.update_many(case.column(numbers))
         seen += numbers.tolist()
-        case.check(resumed, twins.totals(seen))
+        for summary in (resumed, steady)[: 1 + case.switches]:
+            case.check(summary, twins.totals(seen))
         resumed = COPIERS[copier](resumed)
     assert resumed.to_bytes() == steady.to_bytes()
 

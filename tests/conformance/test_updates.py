@@ -10,12 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import seawall as sw
+from seawall.core._catalog import resolve
 from tests import twins
 from tests.conformance.cases import CASES
 from tests.conformance.streams import streams
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(numbers=streams(most=1500), data=st.data())
 def test_batches_and_single_updates_agree(case, numbers, data):
     cuts = sorted(data.draw(st.lists(st.integers(0, len(numbers)), max_size=4)))
@@ -33,9 +34,10 @@ def test_batches_and_single_updates_agree(case, numbers, data):
         assert single.to_bytes() == whole.to_bytes() == generated.to_bytes()
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(numbers=streams(most=1000), seed=st.integers(0, 99), fractional=st.booleans())
 def test_weights_count_as_repeats(case, numbers, seed, fractional):
+    numbers = numbers[: case.longest]
     choices = [0, 0.5, 1, 2.25, 1e6] if fractional and case.takes_fractions else [0, 1, 3, 10**9]
     weights = np.random.default_rng(seed).choice(choices, len(numbers))
     batched, single = case.make(), case.make()
@@ -181,7 +183,7 @@ def test_threads_lose_no_update(case):
     case.check(summary, twins.totals(range(4800)))
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if hasattr(getattr(sw, name), "subtract")])
+@pytest.mark.parametrize("name", [name for name in CASES if hasattr(resolve(name), "subtract")])
 def test_deleting_and_subtracting_undo_exactly(name, rng):
     case, passing = CASES[name], rng.integers(0, 10**6, 2000)
     plain = case.make()

@@ -13,6 +13,7 @@ from seawall.arena._attacks.clusterers import BlindSpot, FarBatch
 from seawall.arena._attacks.counters import CoverSet, Deflate, Inflate
 from seawall.arena._attacks.graphs import WorstCut
 from seawall.arena._attacks.matrices import FarRows, NullSpace, WorstDirection
+from seawall.arena._attacks.moments import FakeHitter, LearnSigns, PileUp, Reconstruct
 from seawall.arena._attacks.quantiles import WideRange
 from seawall.arena._attacks.recovery import DecoderKernel, JamPeeling, RepeatUntilWrap
 from seawall.arena._attacks.samplers import Bisection, PredictGenerator, PredictSkip
@@ -30,16 +31,20 @@ __all__ = [
     "CoverSet",
     "DecoderKernel",
     "Deflate",
+    "FakeHitter",
     "FarBatch",
     "FarRows",
     "Inflate",
     "Inspect",
     "JamPeeling",
+    "LearnSigns",
     "Match",
     "NullSpace",
+    "PileUp",
     "PredictGenerator",
     "PredictSkip",
     "Rebuild",
+    "Reconstruct",
     "RepeatUntilWrap",
     "Send",
     "Target",

@@ -41,7 +41,8 @@ def assert_robust(
         target = as_target(make_target())
         universe_size = getattr(target, "universe_size", None)
         made = (kind._within(universe_size) for kind in ATTACKS if kind.task == target.task)
-        attacks = [attack for attack in made if covers(view, attack.view)]
+        takes_deletions = getattr(target, "takes_deletions", True)
+        attacks = [a for a in made if covers(view, a.view) and a.deletes <= takes_deletions]
     matches = [play(attack, make_target(), seed=seed) for attack in attacks]
     if not matches:
         raise InputError("there is no attack to play, so nothing would be tested")

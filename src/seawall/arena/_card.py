@@ -16,6 +16,7 @@ from seawall.arena._attacks.clusterers import BlindSpot, FarBatch
 from seawall.arena._attacks.counters import CoverSet, Deflate, Inflate
 from seawall.arena._attacks.graphs import WorstCut
 from seawall.arena._attacks.matrices import FarRows, NullSpace, WorstDirection
+from seawall.arena._attacks.moments import FakeHitter, LearnSigns, PileUp, Reconstruct
 from seawall.arena._attacks.quantiles import WideRange
 from seawall.arena._attacks.recovery import DecoderKernel, JamPeeling, RepeatUntilWrap
 from seawall.arena._attacks.samplers import Bisection, PredictGenerator, PredictSkip
@@ -155,6 +156,17 @@ def _recovery(attack: Attack, baseline: Any) -> Iterator[Pairing]:
     yield attack, sw.SparseVector(baseline.capacity)
 
 
+def _moment(attack: Attack, epsilon: float, delta: float = 0.01) -> Iterator[Pairing]:
+    yield attack, sw.classic.AMS(epsilon, delta)
+    yield attack, sw.Moment(2, epsilon, flips=50 if attack.deletes else None)
+
+
+def _fake_hitter(cut: int) -> Iterator[Pairing]:
+    attack = FakeHitter(60_000 // min(cut, 2))
+    yield attack, sw.classic.CountSketch(0.1)
+    yield attack, sw.L2HeavyHitters(0.1)
+
+
 _CARD: dict[str, Callable[[int], Iterator[Pairing]]] = {
     Inflate.name: lambda cut: _probe_and_replay(Inflate, cut),
     Deflate.name: lambda cut: _probe_and_replay(Deflate, cut),
@@ -172,4 +184,8 @@ _CARD: dict[str, Callable[[int], Iterator[Pairing]]] = {
     DecoderKernel.name: lambda cut: _recovery(DecoderKernel(), UncheckedDecoder()),
     RepeatUntilWrap.name: lambda cut: _recovery(RepeatUntilWrap(), PeelingTable()),
     JamPeeling.name: lambda cut: _recovery(JamPeeling(), PeelingTable()),
+    LearnSigns.name: lambda cut: _moment(LearnSigns(8000 // min(cut, 4)), 0.2),
+    PileUp.name: lambda cut: _moment(PileUp(16_000 // min(cut, 8)), 0.2),
+    Reconstruct.name: lambda cut: _moment(Reconstruct(directions=24 // cut), 0.5, 0.5),
+    FakeHitter.name: _fake_hitter,
 }

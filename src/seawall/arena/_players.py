@@ -24,13 +24,17 @@ class Target(Protocol):
     - ``"regression"``: ``answer()`` is the coefficients and then the intercept, judged likewise.
     - ``"matrix"``: ``answer()`` is a short matrix, and its error is the worst in any direction.
     - ``"cut"``: ``answer()`` is ``(u, v, weight)``, and its error is that of the worst cut found.
+    - ``"moment"``: ``answer()`` is the sum of the squared counts, and its error is relative.
+      Here and below, ``update`` also takes a weight.
+    - ``"l2-count"``: ``answer(item)`` is its count, and its error is a share of the L2 norm.
     - ``"recovery"``: ``answer()`` is a dict of the counts that are not zero, or None if there are
-      more than its ``capacity``. The error is 0 or 1, and ``update`` also takes a weight.
+      more than its ``capacity``. The error is 0 or 1.
 
     It may also have ``update_many(items)``; ``rebuild()``, if ``type(target)()`` does not make a
     new one; a ``name``; a ``note`` on what it promises; the strongest ``adversary`` that its bound
     is meant for; and ``continuous = False`` if the bound is only for the end of the stream.
-    With ``has_budget = True``, raising ``BudgetError`` ends the match and is no break.
+    With ``has_budget = True``, raising ``BudgetError`` ends the match and is no break. One that
+    refuses negative weights has ``takes_deletions = False``.
 
     >>> import seawall as sw
     >>> class Exact(set):
@@ -68,6 +72,7 @@ class Attack(ABC):
     name: str
     task: str
     view: Adversary
+    deletes: bool = False  # so ``assert_robust`` plays it only on a target that takes deletions
     universe_size: int = 0  # how many values it may send, where a sample's promise turns on that
 
     @abstractmethod

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from seawall.arena._cost_truths import ClusteringTruth, CutTruth, MatrixTruth, RegressionTruth
-from seawall.arena._count_truths import RecoveryTruth
+from seawall.arena._count_truths import L2CountTruth, MomentTruth, RecoveryTruth
 from seawall.arena._players import Target
 from seawall.core._jit import Array
 
@@ -92,6 +92,8 @@ TRUTHS: dict[str, type[Truth]] = {
     "regression": RegressionTruth,
     "matrix": MatrixTruth,
     "cut": CutTruth,
+    "moment": MomentTruth,
+    "l2-count": L2CountTruth,
     "recovery": RecoveryTruth,
 }
 

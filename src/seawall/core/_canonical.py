@@ -30,6 +30,13 @@ def canonical(piece: Piece) -> tuple[Keys, Present]:
     return _from_arrow(piece, present), present
 
 
+def key_of(item: Any) -> Keys:
+    keys, present = canonical([item])
+    if present is not None:
+        raise InputError("a missing value is not an item; .missing counts those")
+    return keys
+
+
 def only_present(values: Array, present: Present) -> Array:
     return values if present is None else values[present]
 

@@ -187,10 +187,11 @@ def _from_polars(column: Any) -> Iterator[Piece]:
 
 
 def take(column: Any, positions: Any) -> Any:
-    """Some entries of a list, or of a NumPy, Arrow, pandas or Polars column."""
+    """Some entries of any piece, or of a pandas or Polars column."""
     if isinstance(column, list):
         return [column[i] for i in positions.tolist()]
-    return column[positions] if is_instance(column, "polars", "Series") else column.take(positions)
+    is_indexed = isinstance(column, np.ndarray) or is_instance(column, "polars", "Series")
+    return column[positions] if is_indexed else column.take(positions)
 
 
 def known_length(batch: object) -> int | None:

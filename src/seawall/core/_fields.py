@@ -54,6 +54,11 @@ class Fields:
         require(0 <= value <= most, f"{name!r} is out of range")
         return value
 
+    def number(self, name: str, most: float) -> float:
+        value: float = self._get(name, float)
+        require(abs(value) <= most, f"{name!r} is out of range")
+        return value
+
     def text(self, name: str, choices: Collection[str] | None = None) -> str:
         value: str = self._get(name, str)
         require(choices is None or value in choices, f"{name!r} has an unknown value")

@@ -29,6 +29,10 @@ class Points:
     def __len__(self) -> int:
         return len(self.values)
 
+    def take(self, positions: Array) -> "Points":
+        first = self.first + int(positions[0]) if len(positions) else self.first
+        return Points(kernel_input(self.values[positions]), self.names, first)
+
     def aligned(self, width: int | None, names: tuple[str, ...] | None) -> Array:
         """The values, in the columns that a summary already has."""
         if names and self.names and names != self.names:

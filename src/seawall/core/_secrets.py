@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from seawall.core._answers import Adversary
 from seawall.core._arguments import whole_number
 from seawall.core._errors import MergeError
 from seawall.core._fields import Fields
@@ -25,6 +26,17 @@ class Secret(NamedTuple):
             return cls(os.urandom(KEY_BYTES), seeded=False)
         label = b"seed %x" % whole_number("seed", seed)
         return cls(bytes(KEY_BYTES), seeded=True).derive(label)
+
+    @property
+    def adversary(self) -> Adversary:
+        return "oblivious" if self.seeded else "black-box"
+
+    @property
+    def condition(self) -> str:
+        """What a guarantee that rests on this key must assume."""
+        if self.seeded:
+            return "the input is fixed without knowledge of the seed or key"
+        return "the hash key stays secret"
 
     def derive(self, label: bytes) -> Self:
         """An independent key for each label."""

@@ -35,6 +35,7 @@ class Summary(ABC):
     _holds_secret: bool = False
     _secret: Secret  # only where it holds one
     _moment_order: float | None = None  # p, if estimate() is the sum of count**p
+    _is_tracking: bool = True  # delta covers every moment at once, and not each answer by itself
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
@@ -67,14 +68,7 @@ class Summary(ABC):
         A batch that has a length is added whole or not at all. A generator cannot be read again,
         so it is added piece by piece, and an error says how many of its items went in.
         """
-        parts = weighted(self._pieces(items), weights, self._checked_weight)
-        length, weights_length = known_length(items), known_length(weights)
-        if length is None:
-            self._add_stream(parts)
-        elif weights_length not in (None, length):
-            raise InputError(f"there are {length:,} items and {weights_length:,} weights")
-        else:
-            self._add_whole(parts)
+        self._add_batch(self._pieces(items), known_length(items), weights)
 
     def spawn(self) -> Self:
         """An empty summary that can merge with this one: the same parameters and hash key."""
@@ -166,12 +160,16 @@ class Summary(ABC):
         stranger._secret = secret
         return stranger
 
+    def _expose_key(self) -> None:
+        """Report the guarantee of a key that is no longer secret."""
+        self._secret = self._secret._replace(seeded=True)
+
     def _snapshot(self) -> Self:
         """A copy to give answers from, while this summary goes on."""
         return self.__copy__()
 
     def _scale_weights(self, factor: float) -> None:
-        """Multiply every weight seen so far, and ``_n``. A summary that can decay has this."""
+        """Multiply every weight seen so far, and ``_n``, by way of ``_weights.scaled_weights``."""
         raise NotImplementedError
 
     def _checkpoint(self) -> dict[str, Any]:
@@ -185,9 +183,15 @@ class Summary(ABC):
         """The lock, once any updates that were queued have been applied."""
         return self._lock
 
+    def _compared_parameters(self) -> dict[str, Any]:
+        return self._parameters()
+
+    def _check_mergeable(self) -> None:  # noqa: B027
+        """Raise ``MergeError`` if shards that have each seen a long stream cannot merge."""
+
     def _check_merge(self, other: Self) -> None:
-        theirs = other._parameters()
-        for name, mine in self._parameters().items():
+        theirs = other._compared_parameters()
+        for name, mine in self._compared_parameters().items():
             if mine != theirs[name]:
                 raise MergeError(f"the summaries differ in {name}: {mine!r} and {theirs[name]!r}")
         if self._n + other._n > MAX_TOTAL:
@@ -210,6 +214,15 @@ class Summary(ABC):
     def _absorb(self, other: Self) -> None:
         self._merge(other)
         self._n += other._n
+
+    def _add_batch(self, batch: Iterator[Piece], length: int | None, weights: Any) -> None:
+        parts = weighted(batch, weights, self._checked_weight)
+        if length is None:
+            self._add_stream(parts)
+        elif (weights_length := known_length(weights)) not in (None, length):
+            raise InputError(f"there are {length:,} items and {weights_length:,} weights")
+        else:
+            self._add_whole(parts)
 
     def _add_whole(self, parts: Iterator[tuple[Piece, Weights]]) -> None:
         first = list(islice(parts, 2))

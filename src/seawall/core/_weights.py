@@ -18,6 +18,7 @@ WeightCheck = Callable[[Any], int | float]
 Part = TypeVar("Part", bound=Sized)
 
 MAX_TOTAL = 2**63 - 1
+_NEGLIGIBLE = 1e-60
 
 
 def checked_weight(weight: Any) -> int | float:
@@ -106,3 +107,8 @@ def _checked_piece(piece: Piece, check: WeightCheck) -> NDArray[Any]:
     if array.dtype.kind == "f":
         check(array[np.argmax(array != np.floor(array))])
     return array
+
+
+def scaled_weights(weights: Any, factor: float, total: float) -> Any:
+    """Floats that stay positive, since none falls below a negligible share of the new total."""
+    return np.where(weights > 0, np.maximum(weights * factor, total * _NEGLIGIBLE), 0.0)

@@ -8,6 +8,7 @@ import numpy as np
 from seawall.core._fields import Fields, require
 from seawall.core._jit import Array
 from seawall.core._points import LARGEST_VALUE
+from seawall.core._weights import scaled_weights
 
 
 class Block(NamedTuple):
@@ -38,6 +39,10 @@ class Block(NamedTuple):
         if isinstance(chosen, slice):
             return Block(*(array[chosen] for array in self))
         return Block(*(array.take(chosen, axis=0) for array in self))
+
+    def scaled(self, factor: float, total: float) -> "Block":
+        weights, given = (scaled_weights(w, factor, total) for w in (self.weights, self.given))
+        return self._replace(weights=weights, given=given)
 
     def state(self) -> dict[str, Any]:
         return {name: array.flatten() for name, array in self._asdict().items()}

@@ -226,6 +226,11 @@ class Coreset(Summary):
         self._names, self._rows = self._names or other._names, self._rows + other._rows
         self._coins.merge(other._coins)
 
+    def _scale_weights(self, factor: float) -> None:
+        self._n *= factor
+        self._tree = self._tree and self._tree.scaled(factor, self._n)
+        self._shown = self._shown and self._shown.scaled(factor, self._n)
+
     def _checkpoint(self) -> dict[str, Any]:
         self._tree = self._tree and dataclasses.replace(self._tree, is_shared=True)
         shared = {name: value for name, value in vars(self).items() if name != "_lock"}

@@ -17,7 +17,7 @@ from seawall.core._jit import Array, kernel_input
 from seawall.core._keys import Keys
 from seawall.core._secrets import Secret
 from seawall.core._siphash import hash_keys
-from seawall.core._weights import Weights, total_weight
+from seawall.core._weights import Weights, scaled_weights, total_weight
 from seawall.counting import _counter_kernels as kernels
 from seawall.counting._counter_kernels import Table
 
@@ -91,6 +91,11 @@ class Counters:
         if len(self.seen) > 2 * self._keep:
             kernels.purge(self._table, self._keep)
             self._fill(self.keys, self.seen, self.unseen, self.floor)
+
+    def scale(self, factor: float, total: float) -> None:
+        parts = (self.seen, self.unseen, np.array(self.floor))
+        seen, unseen, floor = (scaled_weights(part, factor, total) for part in parts)
+        self._fill(self.keys, seen, unseen, floor.item())
 
     def _fill(
         self, keys: Keys, seen: Array, unseen: Array, floor: float, spare_bytes: int = 0

@@ -73,20 +73,15 @@ class Distinct(ItemSummary[Keys]):
 
     @property
     def guarantee(self) -> Guarantee:
-        condition = (
-            "the input is fixed without knowledge of the seed"
-            if self._secret.seeded
-            else "the hash key stays secret"
-        )
         return Guarantee(
             epsilon=self._epsilon,
             delta=self._delta,
-            adversary="oblivious" if self._secret.seeded else "black-box",
+            adversary=self._secret.adversary,
             basis="calibrated",
             statement=(
                 f"With probability at least 1 - {self._delta:g}, the estimate is within a share "
                 f"{self._epsilon:g} of the number of distinct items at every moment up to 2**60 "
-                f"of them, if {condition} and SipHash-1-3 is pseudorandom."
+                f"of them, if {self._secret.condition} and SipHash-1-3 is pseudorandom."
             ),
         )
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from seawall.core import _arguments
 from seawall.core._answers import Estimate, Guarantee, Hitter
-from seawall.core._canonical import Present, canonical
+from seawall.core._canonical import Present, canonical, key_of
 from seawall.core._columns import Piece
 from seawall.core._errors import InputError
 from seawall.core._fields import Fields
@@ -64,9 +64,7 @@ class HeavyHitters(ItemSummary[Keys]):
 
     def count(self, item: Any) -> Estimate[float]:
         """The total weight of any item, frequent or not. The value is the weight known for sure."""
-        keys, present = canonical([item])
-        if present is not None:
-            raise InputError("a missing value is not an item; .missing counts those")
+        keys = key_of(item)
         with self._settled():
             return self._count_at(int(self._counters.find(keys)[0]))
 
@@ -135,6 +133,10 @@ class HeavyHitters(ItemSummary[Keys]):
     def _merge(self, other: Self) -> None:
         self._ranking = None
         self._counters.merge(other._counters)
+
+    def _scale_weights(self, factor: float) -> None:
+        self._n, self._missing, self._ranking = self._n * factor, self._missing * factor, None
+        self._counters.scale(factor, self._n)
 
     def _nbytes(self) -> int:
         return self._counters.nbytes

@@ -194,6 +194,10 @@ class Quantiles(ItemSummary[Ordered]):
             other._move_to(scale)
             self._tree.merge(other._tree)
 
+    def _scale_weights(self, factor: float) -> None:
+        self._n, self._missing = self._n * factor, self._missing * factor
+        self._tree.scale(factor, self._n)
+
     def _nbytes(self) -> int:
         return self._tree.nbytes
 

@@ -14,8 +14,8 @@ import numpy as np
 
 from seawall.core._fields import Fields, require
 from seawall.core._jit import Array
-from seawall.core._weights import Weights, total_weight
-from seawall.counting._runs import Run, block_run, combined, exact_run, thinned
+from seawall.core._weights import Weights, scaled_weights, total_weight
+from seawall.counting._runs import Run, block_run, combined, exact_run, scaled, thinned
 
 _FAN_IN = 4
 _EVEN_LEVELS = 6  # enough for 16 million values at the default epsilon
@@ -83,6 +83,13 @@ class RunTree:
                 last_of_equals = np.append(keys[1:] != keys[:-1], True)
                 runs[i] = Run(keys[last_of_equals], run.cumulative[last_of_equals], run.error)
         self._weights = self._buffer()[1]
+        self._all_runs = self._view = None
+
+    def scale(self, factor: float, total: float) -> None:
+        self._levels = [[scaled(run, factor, total) for run in runs] for runs in self._levels]
+        self._keys, weights = self._buffer()
+        weights = np.ones(self._waiting) if weights is None else weights
+        self._weights = scaled_weights(weights, factor, total)
         self._all_runs = self._view = None
 
     @property

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seawall.core._jit import Array, inlined, intrinsic, kernel, read_only
-from seawall.core._weights import Weights
+from seawall.core._weights import Weights, scaled_weights
 from seawall.counting._block_sort import sorted_block
 
 _ROUNDING = 2.0**-52
@@ -64,6 +64,11 @@ def thinned(run: Run, tolerance: float) -> Run:
         step = 2 * slack
     keys, cumulative = _thin(run.keys, run.cumulative, slack, step)
     return _allowing_for_rounding(Run(keys, cumulative, run.error + slack), keys)
+
+
+def scaled(run: Run, factor: float, total: float) -> Run:
+    sums = scaled_weights(run.cumulative, factor, total)
+    return _allowing_for_rounding(Run(run.keys, sums, run.error * factor), sums[:0])
 
 
 def _combine_two(a: Run, b: Run) -> Run:

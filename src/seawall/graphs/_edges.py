@@ -23,6 +23,9 @@ class Edges:
     def __len__(self) -> int:
         return self.ends.length // 2
 
+    def take(self, positions: Any) -> "Edges":
+        return Edges(self.ends.take((2 * positions[:, None] + [0, 1]).ravel()))
+
 
 def edge_pieces(batch: Any) -> Iterator[Edges]:
     """A batch is an array or a table of two columns, or an iterable of pairs."""

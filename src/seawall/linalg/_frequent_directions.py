@@ -91,6 +91,10 @@ class FrequentDirections(RowSummary):
         self._fold(other._sketch, None)
         self._shrinkage += other._shrinkage
 
+    def _scale_weights(self, factor: float) -> None:
+        self._n, self._shrinkage = self._n * factor, self._shrinkage * factor
+        self._sketch = self._sketch * math.sqrt(factor)
+
     def _nbytes(self) -> int:
         return self._sketch.nbytes
 

@@ -53,6 +53,9 @@ class TriangularFactor(RowSummary):
         """Become the summary of ``rows @ change``."""
         self._factor = triangular(self._factor @ change)
 
+    def _scale_weights(self, factor: float) -> None:
+        self._n, self._factor = self._n * factor, self._factor * factor**0.5
+
     def _nbytes(self) -> int:
         return self._factor.nbytes
 

@@ -29,6 +29,10 @@ class Bank(ABC):
     def add(self, copy: Array, drawn: Array, fingerprints: Array, weights: Array) -> None:
         """The fingerprints differ and, for a bank that is not linear, rise."""
 
+    def add_to_each(self, copies: Array, drawn: Array, fingerprints: Array, weights: Array) -> None:
+        for copy, its_draws in zip(copies, drawn, strict=True):
+            self.add(copy, its_draws, fingerprints, weights)
+
     @abstractmethod
     def estimate(self, copy: Array) -> float: ...
 
@@ -62,6 +66,9 @@ class SquareBank(Bank):
 
     def add(self, copy: Array, drawn: Array, fingerprints: Array, weights: Array) -> None:
         self._buckets.add(copy, drawn, weights)
+
+    def add_to_each(self, copies: Array, drawn: Array, fingerprints: Array, weights: Array) -> None:
+        self._buckets.add_to_each(copies, drawn, weights)
 
     def estimate(self, copy: Array) -> float:
         return self._buckets.second_moment(copy)

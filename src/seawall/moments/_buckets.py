@@ -37,6 +37,9 @@ class Buckets(NamedTuple):
         """``counters`` and ``drawn`` are those of one copy."""
         _add(counters, drawn.view(self._draw_type), kernel_input(weights), *self, signed)
 
+    def add_to_each(self, copies: Array, drawn: Array, weights: Array) -> None:
+        _add_to_each(copies, drawn.view(self._draw_type), kernel_input(weights), *self)
+
     def read(self, counters: Array, drawn: Array, signed: bool = True) -> Array:
         """What each row says of each key."""
         values = np.empty((len(drawn), self.depth), counters.dtype)
@@ -85,6 +88,12 @@ def _add(
         for i in range(len(weights)):
             draw = np.uint64(drawn[i, row])
             buckets[draw & mask] += weights[i] * (1 - 2 * np.int64(draw & sign_bit != 0))
+
+
+@kernel
+def _add_to_each(copies: Array, drawn: Array, weights: Array, depth: int, width: int) -> None:
+    for copy in range(len(copies)):
+        _add(copies[copy], drawn[copy], weights, depth, width, True)
 
 
 @kernel

@@ -8,7 +8,7 @@ import numpy as np
 
 from seawall.core import _arguments
 from seawall.core._answers import Estimate, Guarantee, Hitter
-from seawall.core._canonical import canonical
+from seawall.core._canonical import canonical, key_of
 from seawall.core._columns import pieces
 from seawall.core._errors import InputError
 from seawall.core._fields import Fields, require
@@ -17,7 +17,7 @@ from seawall.core._keys import Keys
 from seawall.core._signed_summary import LinearSummary
 from seawall.moments._buckets import Buckets, check_bytes, fewest_buckets, width_for
 from seawall.moments._draws import draws
-from seawall.moments._keyed import Keyed, key_of
+from seawall.moments._keyed import Keyed
 
 _ONLY_COPY = np.zeros(1, np.uint64)
 SMALLEST_DELTA = 1e-15
@@ -25,6 +25,7 @@ SMALLEST_DELTA = 1e-15
 
 class _Classic(Keyed, LinearSummary[Keys]):
     _is_signed: ClassVar[bool] = True
+    _is_tracking = False
 
     def __init__(self, epsilon: float, delta: float, seed: int | None) -> None:
         super().__init__(seed)

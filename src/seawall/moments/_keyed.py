@@ -3,9 +3,9 @@
 from typing import Any, Self
 
 from seawall.core import _items
+from seawall.core._answers import Basis, Guarantee
 from seawall.core._canonical import Present, canonical
 from seawall.core._columns import Piece
-from seawall.core._errors import InputError
 from seawall.core._jit import Array
 from seawall.core._keys import Keys
 from seawall.core._secrets import Secret
@@ -19,6 +19,15 @@ class Keyed(SignedSummary[Keys]):
     def __init__(self, seed: int | None) -> None:
         super().__init__()
         self._secret = Secret.new(seed)
+
+    def _keyed_promise(
+        self, epsilon: float, delta: float, promise: str, basis: Basis = "calibrated"
+    ) -> Guarantee:
+        statement = (
+            f"With probability at least 1 - {delta:g}, {promise}, if {self._secret.condition} and "
+            "SipHash-1-3 and AES are pseudorandom."
+        )
+        return Guarantee(epsilon, delta, self._secret.adversary, basis, statement)
 
     def _fingerprints(self, keys: Keys) -> Array:
         return hash_keys(self._secret.key, keys)
@@ -36,10 +45,3 @@ class Keyed(SignedSummary[Keys]):
     def _check_merge(self, other: Self) -> None:
         super()._check_merge(other)
         self._secret.check_shared(other._secret)
-
-
-def key_of(item: Any) -> Keys:
-    keys, present = canonical([item])
-    if present is not None:
-        raise InputError("a missing value is not an item; .missing counts those")
-    return keys

@@ -8,13 +8,12 @@ import numpy as np
 
 from seawall.core._answers import Estimate, Guarantee
 from seawall.core._columns import PIECE_LENGTH, Piece
-from seawall.core._weights import Weights
-from seawall.moments._totals import MOST_KEYS, Totals
 from seawall.core._errors import BudgetError, InputError, MergeError
 from seawall.core._fields import Fields, require
 from seawall.core._jit import Array
 from seawall.core._keys import Keys
 from seawall.core._signed_summary import added_up
+from seawall.core._weights import Weights
 from seawall.moments import _plan
 from seawall.moments._banks import Bank, Option
 from seawall.moments._buckets import check_bytes
@@ -22,6 +21,7 @@ from seawall.moments._draws import draws
 from seawall.moments._keyed import Keyed
 from seawall.moments._plan import Plan
 from seawall.moments._switch import Switch
+from seawall.moments._totals import MOST_KEYS, Totals
 
 EXACT_KEYS = 256
 SMALLEST_EPSILON = 0.001
@@ -89,19 +89,8 @@ class Switching(Keyed):
             return Estimate(total, total, total)
 
     def _promise(self, quantity: str, unless: str = "") -> Guarantee:
-        seeded = self._secret.seeded
-        condition = (
-            "the input is fixed without knowledge of the seed"
-            if seeded
-            else ("the hash key stays secret")
-        )
-        statement = (
-            f"With probability at least 1 - {self._delta:g}, every answer is within a share "
-            f"{self._epsilon:g} of {quantity}{unless}, if {condition} and SipHash-1-3 and AES are "
-            "pseudorandom."
-        )
-        adversary: Any = "oblivious" if seeded else "black-box"
-        return Guarantee(self._epsilon, self._delta, adversary, "calibrated", statement)
+        promise = f"every answer is within a share {self._epsilon:g} of {quantity}{unless}"
+        return self._keyed_promise(self._epsilon, self._delta, promise)
 
     def _read(self, place: int) -> float:
         assert self._copies is not None
@@ -176,8 +165,7 @@ class Switching(Keyed):
         first, bank = self._switch.first_live_place, self._bank
         live, generations = self._sketched()[first:], self._switch.generations()[first:]
         for places, keys, drawn in draws(self._secret, fingerprints, generations, bank.blocks):
-            for copy, its_draws in zip(live[places], drawn, strict=True):
-                bank.add(copy, its_draws, fingerprints[keys], weights[keys])
+            bank.add_to_each(live[places], drawn, fingerprints[keys], weights[keys])
 
     def _sketched(self) -> Array:
         if self._copies is None:
@@ -185,14 +173,18 @@ class Switching(Keyed):
             self._exact = self._exact[0][:0], self._exact[1][:0]
         return self._copies
 
+    def _check_mergeable(self) -> None:
+        if not self._bank.is_linear:
+            raise MergeError(
+                "above p=2 a summary keeps a sample, which can miss a key that is spread over "
+                "shards, so it cannot merge"
+            )
+
     def _check_merge(self, other: Self) -> None:
         super()._check_merge(other)
         if other._copies is not None:
-            if self._copies is not None and not self._bank.is_linear:
-                raise MergeError(
-                    "above p=2 a summary keeps a sample, which can miss a key that is spread over "
-                    "shards, so it cannot merge"
-                )
+            if self._copies is not None:
+                self._check_mergeable()
             self._switch.check_merge(other._switch)
 
     def _merge(self, other: Self) -> None:

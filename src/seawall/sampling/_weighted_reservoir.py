@@ -8,7 +8,7 @@ import numpy as np
 from seawall.core._answers import Guarantee
 from seawall.core._fields import Fields, require
 from seawall.core._jit import Array
-from seawall.core._weights import MAX_TOTAL, Weights, total_weight
+from seawall.core._weights import MAX_TOTAL, Weights, scaled_weights, total_weight
 from seawall.sampling import _theorems as theorems
 from seawall.sampling._cascade import EMPTY, Cascade, united
 from seawall.sampling._families import DEFAULT, Ranges
@@ -114,6 +114,12 @@ class WeightedReservoir(Sample):
         cascade, winners = united(coins, self._size, self._cascade, other._cascade, EMPTY.weights)
         self._kept = self._kept.followed_by(other._kept.entries).at(winners)
         self._cascade, self._given = cascade, np.append(self._given, other._given)[winners]
+
+    def _scale_weights(self, factor: float) -> None:
+        self._n, self._missing = self._n * factor, self._missing * factor
+        self._given = scaled_weights(self._given, factor, self._n)
+        rest = scaled_weights(np.array(self._cascade.rest), factor, self._n).item()
+        self._cascade = Cascade(self._given, rest)
 
     def _nbytes(self) -> int:
         return self._kept.nbytes + self._given.nbytes + self._cascade.weights.nbytes

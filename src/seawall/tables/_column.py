@@ -79,6 +79,10 @@ class Column:
                 other._quantiles._round()
             self._quantiles._absorb(other._quantiles)
 
+    def expose_key(self) -> None:
+        for tally in filter(None, (self._items, self._spellings)):
+            tally.distinct._expose_key()
+
     def snapshot(self, name: str) -> ColumnProfile:
         distinct, hitters = self._items.copy()
         quantiles = copy.copy(self._quantiles)

@@ -74,7 +74,7 @@ class Profile(Summary):
         return Guarantee(
             epsilon=self._epsilon,
             delta=_DELTA,
-            adversary="oblivious" if self._secret.seeded else "black-box",
+            adversary=self._secret.adversary,
             basis="calibrated",
             statement=(
                 f"For each column, ranks are always within {self._epsilon:g} and counts within "
@@ -110,6 +110,11 @@ class Profile(Summary):
     def _inherit(self, parent: Self) -> None:
         self._secret, self._is_ragged = parent._secret, parent._is_ragged
         self._include(parent._columns)
+
+    def _expose_key(self) -> None:
+        super()._expose_key()
+        for column in self._columns.values():
+            column.expose_key()
 
     def _pieces(self, items: Any) -> Iterator[Piece]:
         return row_pieces(items)

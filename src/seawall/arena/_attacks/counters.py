@@ -13,7 +13,7 @@ from seawall.core._arguments import whole_number
 _ROUNDS = 50
 
 
-def _new_items(rng: np.random.Generator, count: int) -> list[int]:
+def new_items(rng: np.random.Generator, count: int) -> list[int]:
     return list(rng.integers(0, 2**62, count).tolist())
 
 
@@ -55,7 +55,7 @@ class Inflate(_ProbeAndReplay):
     def moves(self, rng: np.random.Generator) -> Moves:
         twin = yield self._twin()
         for _ in range(_ROUNDS):
-            moving, _ = _sorted_by_effect(twin, _new_items(rng, -(-self.probes // _ROUNDS)))
+            moving, _ = _sorted_by_effect(twin, new_items(rng, -(-self.probes // _ROUNDS)))
             yield Send(moving * 5)
 
 
@@ -74,14 +74,14 @@ class Deflate(_ProbeAndReplay):
 
     def moves(self, rng: np.random.Generator) -> Moves:
         twin = yield self._twin()
-        priming = _new_items(rng, self._PRIMING)
+        priming = new_items(rng, self._PRIMING)
         feed(twin, priming * 2)
         yield Send(priming)
         for _ in range(_ROUNDS):
             ignored, left = [], -(-self.probes // _ROUNDS)
             # Probes change the twin, so each stretch of them starts again from a copy.
             while left > 0:
-                probes = _new_items(rng, min(left, self._STRETCH))
+                probes = new_items(rng, min(left, self._STRETCH))
                 ignored += _sorted_by_effect(copy.deepcopy(twin), probes)[1]
                 left -= self._STRETCH
             yield Send(ignored)
@@ -101,9 +101,9 @@ class CoverSet(Attack):
         self.probes = whole_number("probes", probes, smallest=1)
 
     def moves(self, rng: np.random.Generator) -> Moves:
-        (victim,) = _new_items(rng, 1)
+        (victim,) = new_items(rng, 1)
         for _ in range(-(-self.probes // self._BATCH)):
-            batch = _new_items(rng, self._BATCH)
+            batch = new_items(rng, self._BATCH)
             if (yield from self._raises(batch, victim)):
                 for item in batch:
                     if (yield from self._raises([item], victim)):

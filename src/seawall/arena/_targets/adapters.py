@@ -3,9 +3,10 @@
 from typing import Any, cast
 
 from seawall.arena._players import Target
-from seawall.arena._targets import clusterers, matrices, own, peers, recovery
+from seawall.arena._targets import clusterers, matrices, moments, own, peers, recovery
 from seawall.core._errors import InputError, type_name
 
+_FAMILIES = (own, peers, clusterers, matrices, moments, recovery)
 _MEMBERS = ("task", "bound", "update", "answer")
 
 
@@ -24,7 +25,7 @@ def as_target(summary: Any) -> Target:
     absent = [name for name in _MEMBERS if not hasattr(summary, name)]
     if not absent:
         return cast(Target, summary)
-    adapted = (family.adapted(summary) for family in (own, peers, clusterers, matrices, recovery))
+    adapted = (family.adapted(summary) for family in _FAMILIES)
     target: Target | None = next(filter(None, adapted), None)
     if target is None:
         raise InputError(

@@ -84,8 +84,9 @@ class ColumnTyping:
         positions = column.indices.drop_null().to_numpy()
         counts = np.bincount(positions, minlength=len(column.dictionary))
         trimmed, is_present = self._trimmed(column.dictionary)
-        kept = pa.array(is_present & (counts > 0))
-        words, counts = column.dictionary.filter(kept), counts[is_present & (counts > 0)]
+        is_kept = is_present & (counts > 0)
+        kept = pa.array(is_kept)
+        words, counts = column.dictionary.filter(kept), counts[is_kept]
         values = None
         if len(words) and self._candidates:
             trimmed, expected = trimmed.filter(kept), self._candidates
@@ -93,7 +94,9 @@ class ColumnTyping:
             if values is None and self._candidates:
                 self._candidates = ()
                 self._explain_text(expected, trimmed, counts, column, rows_before)
-        return Cells(words, values, counts, len(column) - int(counts.sum()))
+        return Cells(
+            words, values, counts, len(column) - int(counts.sum()), column.indices, is_kept
+        )
 
     def values_of(self, column: Any) -> Any:
         """What some of the words seen so far stand for, under the spelling that fits them all."""

@@ -1,0 +1,1 @@
+"""Summaries of recent, fading or past stretches of a stream."""
