@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from seawall.tables._reading import options
-from seawall.tables._reading.reader import table_files
+from seawall.tables._reading.reader import Reading, table_files
 
 CELLS = st.text('ab ,"\n\ré', max_size=6)
 
@@ -38,7 +38,7 @@ def test_cells_come_back_as_the_csv_module_wrote_them(folder, monkeypatch, rows,
     monkeypatch.setattr(options, "BLOCK_BYTES", block)
     found = [
         row
-        for file in table_files(["table.csv"], options.ReadOptions(), pytest.fail, lambda _: None)
+        for file in table_files(Reading(["table.csv"], options.ReadOptions(), pytest.fail))
         for piece in file.pieces
         for row in zip(*(cells.to_pylist() for cells in piece.columns.values()), strict=True)
     ]

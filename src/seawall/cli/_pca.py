@@ -1,13 +1,14 @@
 """``seawall pca``"""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import seawall as sw
 from seawall.cli import _reading_options as reading
+from seawall.cli._running import CheckpointEvery, CheckpointPath, Saving, running
 from seawall.cli._show import AsJson
-from seawall.cli._terminal import inert, note, progress_bar, write, write_json
+from seawall.cli._terminal import inert, write, write_json
 
 
 @reading.reads_tables
@@ -18,6 +19,8 @@ def pca(
         int, typer.Option("--components", "-k", metavar="K", help="How many to find.")
     ] = 2,
     as_json: AsJson = False,
+    checkpoint: CheckpointPath = None,
+    checkpoint_every: CheckpointEvery = None,
 ) -> None:
     """Find the exact principal components of a table's numeric columns, in one pass.
 
@@ -25,16 +28,20 @@ def pca(
     """
     import numpy as np
 
-    from seawall.cli import _figures as figures
-    from seawall.cli._text_table import wide_table_lines
     from seawall.tables._numeric_files import numeric_rows
 
-    model, names = sw.models.PCA(k), list[str]()
-    with progress_bar("Reading") as progress:
-        for rows in filter(len, numeric_rows(files, given, note, progress)):
-            names = list(rows.columns)
-            model.partial_fit(np.column_stack(list(rows.columns.values())))
-    if not names:
+    with running("pca", files, given, Saving(checkpoint, checkpoint_every), components=k) as run:
+        with run.reading_into(sw.models.PCA(k)) as model:
+            for rows in filter(len, numeric_rows(run.reading)):
+                model.partial_fit(np.column_stack(list(rows.columns.values())))
+        _show(model, run.reading.bookmark.columns, k, as_json)
+
+
+def _show(model: Any, names: list[str], k: int, as_json: bool) -> None:
+    from seawall.cli import _figures as figures
+    from seawall.cli._text_table import wide_table_lines
+
+    if not hasattr(model, "summary_"):
         raise sw.InputError("there are no rows to analyse")
     if as_json:
         parts = ("mean", "components", "explained_variance", "explained_variance_ratio")

@@ -21,7 +21,8 @@ Files = Annotated[
     list[str],
     typer.Argument(
         metavar="FILE...",
-        help="CSV, TSV, JSON Lines or Parquet, plain or compressed; - for standard input.",
+        help="CSV, TSV, JSON Lines or Parquet, plain or compressed; a folder of Parquet; or - "
+        "for standard input.",
     ),
 ]
 Columns = Annotated[

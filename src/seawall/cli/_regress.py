@@ -1,14 +1,15 @@
 """``seawall regress``"""
 
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import seawall as sw
 from seawall.cli import _reading_options as reading
+from seawall.cli._running import CheckpointEvery, CheckpointPath, Saving, running
 from seawall.cli._show import AsJson
-from seawall.cli._terminal import inert, note, progress_bar, write, write_json
+from seawall.cli._terminal import inert, note, write, write_json
 
 
 @reading.reads_tables
@@ -21,25 +22,34 @@ def regress(
         bool, typer.Option("--no-intercept", help="Fit no constant term.")
     ] = False,
     as_json: AsJson = False,
+    checkpoint: CheckpointPath = None,
+    checkpoint_every: CheckpointEvery = None,
 ) -> None:
     """Fit one column to the other numeric ones by exact least squares, in one pass."""
     import numpy as np
 
-    from seawall.cli import _figures as figures
-    from seawall.cli._text_table import table_lines
     from seawall.tables._numeric_files import numeric_rows
 
     if given.columns:
         given = replace(given, columns=tuple(dict.fromkeys([*given.columns, target])))
-    model, names = sw.models.Ridge(alpha, fit_intercept=not no_intercept), list[str]()
-    with progress_bar("Reading") as progress:
-        for rows in numeric_rows(files, given, note, progress, needed=target):
-            if not (names := [name for name in rows.columns if name != target]):
-                raise sw.InputError(f"there is no column of numbers to predict {target!r} from")
-            if len(rows):
-                model.partial_fit(
-                    np.column_stack([rows.columns[n] for n in names]), rows.columns[target]
-                )
+    saving = Saving(checkpoint, checkpoint_every)
+    with running("regress", files, given, saving, target=target, no_intercept=no_intercept) as run:
+        with run.reading_into(sw.models.Ridge(alpha, fit_intercept=not no_intercept)) as model:
+            for rows in numeric_rows(run.reading, needed=target):
+                if not (features := [x for name, x in rows.columns.items() if name != target]):
+                    raise sw.InputError(f"there is no column of numbers to predict {target!r} from")
+                if len(rows):
+                    model.partial_fit(np.column_stack(features), rows.columns[target])
+        names = [name for name in run.reading.bookmark.columns if name != target]
+        _show(model, names, target, as_json)
+
+
+def _show(model: Any, names: list[str], target: str, as_json: bool) -> None:
+    import numpy as np
+
+    from seawall.cli import _figures as figures
+    from seawall.cli._text_table import table_lines
+
     if not hasattr(model, "summary_"):
         raise sw.InputError("there are no rows to fit")
     if model.rank_ < len(names):
@@ -58,7 +68,7 @@ def regress(
     }
     if as_json:
         return write_json(facts)
-    terms = [("(intercept)", model.intercept_)] * (not no_intercept) + list(
+    terms = [("(intercept)", model.intercept_)] * model.fit_intercept + list(
         facts["coefficients"].items()
     )
     table = [["term", "coefficient"], *([inert(name), f"{value:.8g}"] for name, value in terms)]

@@ -7,7 +7,8 @@ import typer
 
 import seawall as sw
 from seawall.cli import _reading_options as reading
-from seawall.cli._terminal import inert, note, progress_bar, standard_output
+from seawall.cli._running import CheckpointEvery, CheckpointPath, Saving, running
+from seawall.cli._terminal import inert, note, standard_output
 
 
 @reading.reads_tables
@@ -41,6 +42,8 @@ def sample(
             "--exact", help="Copy cells even if a spreadsheet would run them as formulas."
         ),
     ] = False,
+    checkpoint: CheckpointPath = None,
+    checkpoint_every: CheckpointEvery = None,
 ) -> None:
     """Write a uniform sample of a table's rows, in their order."""
     from seawall.tables import _writing as writing
@@ -55,16 +58,19 @@ def sample(
         reservoir = sw.Reservoir(size or 0, seed=seed)
     else:
         reservoir = sw.Reservoir.sized(sw.ranges.Prefixes(2**64), epsilon, seed=seed)
-    with progress_bar("Reading") as progress:
-        rows, separator = sample_files(reservoir, files, given, form == "parquet", note, progress)
-    style = writing.CsvStyle(writing.delimiter_for(form, separator), given.header, not exact)
-    if output is not None:
-        writing.save_table(rows, output, style, note)
-    else:
-        with standard_output():
-            for line in writing.csv_lines(
-                rows, style, note, inert if sys.stdout.isatty() else None
-            ):
-                sys.stdout.buffer.write(line)
-    if epsilon is not None or output is not None:
-        note(f"kept {len(rows):,} of {reservoir.n:,} rows")
+    saving = Saving(checkpoint, checkpoint_every, [output])
+    settings = {"size": reservoir.size, "seed": seed, "typed": form == "parquet"}
+    with running("sample", files, given, saving, **settings) as run:
+        with run.reading_into(reservoir) as reservoir:
+            rows, separator = sample_files(reservoir, run.reading, form == "parquet")
+        style = writing.CsvStyle(writing.delimiter_for(form, separator), given.header, not exact)
+        if output is not None:
+            writing.save_table(rows, output, style, note)
+        else:
+            with standard_output():
+                for line in writing.csv_lines(
+                    rows, style, note, inert if sys.stdout.isatty() else None
+                ):
+                    sys.stdout.buffer.write(line)
+        if epsilon is not None or output is not None:
+            note(f"kept {len(rows):,} of {reservoir.n:,} rows")

@@ -286,6 +286,8 @@ def from_bytes(data: bytes | bytearray | memoryview) -> Summary:
         raise InputError(f"from_bytes takes bytes, not {type_name(data)}; load() takes a path")
     record = Fields(_format.unpack(data))
     kind = record.text("kind")
+    if kind == "Checkpoint":
+        raise FormatError("this is the checkpoint of a run; the same command goes on from it")
     if kind not in _catalog.KINDS:
         raise FormatError(f"the saved summary is a {kind[:40]!r}, which needs a newer seawall")
     summary: Summary = _catalog.resolve(kind)._from_record(record)

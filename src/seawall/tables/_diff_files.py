@@ -1,7 +1,8 @@
 """Fingerprints files, and finds the rows in which two tables or fingerprints differ."""
 
 import contextlib
-from collections.abc import Iterator, Sequence
+import os
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,9 +13,8 @@ from seawall.core._rows import Rows
 from seawall.core._summary import from_bytes
 from seawall.sampling._chunks import values_of
 from seawall.tables._fingerprint import Fingerprint
-from seawall.tables._reading.column_typing import ColumnTyping
 from seawall.tables._reading.options import Notify, ReadOptions
-from seawall.tables._reading.reader import Progress, TableFile, table_files
+from seawall.tables._reading.reader import Progress, Reading, TableFile, table_files
 from seawall.tables._reading.sources import STANDARD_INPUT, readable_twice, saved_bytes
 from seawall.tables._reading.typed_rows import rows_with_cells
 
@@ -39,15 +39,9 @@ def new_fingerprint(capacity: int, given: ReadOptions) -> Fingerprint:
     return Fingerprint(capacity, given.columns, verbatim=verbatim or None)
 
 
-def add_files(
-    fingerprint: Fingerprint,
-    paths: Sequence[str],
-    given: ReadOptions,
-    notify: Notify,
-    progress: Progress,
-) -> None:
-    for file in table_files(paths, given, notify, progress):
-        for _, rows in _written_and_meant(file, given, notify):
+def add_files(fingerprint: Fingerprint, reading: Reading) -> None:
+    for file in table_files(reading):
+        for _, rows in _written_and_meant(file, reading):
             try:
                 fingerprint.update_many(rows)
             except InputError as error:
@@ -79,7 +73,7 @@ def diff_files(
                 saved[path]._narrowed(template.capacity) if path in saved else template.spawn()
             )
             if path not in saved:
-                add_files(sides[-1], [path], given, notify, progress)
+                add_files(sides[-1], Reading([path], given, notify, progress))
         for path, own, other in zip((first, second), sides, sides[::-1], strict=True):
             if extra := [name for name in own.columns if name not in other.columns]:
                 notify(f"only {path} has the columns {', '.join(map(repr, extra))}")
@@ -101,7 +95,7 @@ def diff_files(
 
 
 def _saved(path: str) -> Fingerprint | None:
-    if (data := saved_bytes(path)) is None:
+    if os.path.isdir(path) or (data := saved_bytes(path)) is None:
         return None
     try:
         summary = from_bytes(data)
@@ -135,8 +129,9 @@ def _rows_with(
     def already_said(message: str) -> None: ...
 
     found: dict[bytes, dict[str, Any]] = {}
-    for file in table_files([path], given, already_said, progress):
-        for written, rows in _written_and_meant(file, given, already_said):
+    reading = Reading([path], given, already_said, progress)
+    for file in table_files(reading):
+        for written, rows in _written_and_meant(file, reading):
             places = {d: i for i, d in enumerate(template.digests(rows)) if d in wanted}
             if places:
                 part = written.take(np.array(list(places.values())))
@@ -146,17 +141,15 @@ def _rows_with(
     return found
 
 
-def _written_and_meant(
-    file: TableFile, given: ReadOptions, notify: Notify
-) -> Iterator[tuple[Rows, Rows]]:
+def _written_and_meant(file: TableFile, reading: Reading) -> Iterator[tuple[Rows, Rows]]:
     """Each piece, and the same with values for its decimal commas, local dates and the like."""
     if file.format == "parquet":
         # Its types are its own, so those given for the other side must not be forced on it.
         yield from ((rows, rows) for rows in file.pieces)
         return
-    typings: dict[str, ColumnTyping] = {}
-    local: set[str] = set()
-    for rows, cells in rows_with_cells(file, given, notify, typings):
+    typings = reading.bookmark.typings
+    local = {name for name, typing in typings.items() if typing.is_local}
+    for rows, cells in rows_with_cells(file, reading):
         local |= {name for name in cells if typings[name].is_local}
         meant = {}
         for name in local.intersection(cells):

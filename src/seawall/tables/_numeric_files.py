@@ -1,6 +1,6 @@
 """Streams the numeric columns of files as matrices."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,43 +11,37 @@ from seawall.core._jit import Array
 from seawall.core._points import LARGEST_VALUE
 from seawall.core._rows import Rows, check_same_columns, no_such_column
 from seawall.tables._reading.column_typing import ColumnTyping
-from seawall.tables._reading.options import Notify, ReadOptions
-from seawall.tables._reading.reader import Progress, TableFile, table_files
+from seawall.tables._reading.options import Notify
+from seawall.tables._reading.reader import Reading, TableFile, table_files
 from seawall.tables._reading.typed_rows import rows_with_cells
 
 _NUMERIC = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal)
 
 
-def numeric_rows(
-    paths: Sequence[str],
-    given: ReadOptions,
-    notify: Notify,
-    progress: Progress,
-    needed: str | None = None,
-) -> Iterator[Rows]:
+def numeric_rows(reading: Reading, needed: str | None = None) -> Iterator[Rows]:
     """The columns asked for or else those that start as numbers. A row with a gap is a bad row."""
-    names: list[str] | None = None
-    for file in table_files(paths, given, notify, progress):
-        typings: dict[str, ColumnTyping] = {}
-        before = 0
-        for rows, _ in rows_with_cells(file, given, notify, typings):
+    bookmark, asked = reading.bookmark, reading.given.columns
+    for file in table_files(reading):
+        for rows, _ in rows_with_cells(file, reading):
             if not len(rows):
                 continue
-            wanted = names or given.columns or rows.columns
-            found = {
-                n: _numbers(rows.columns[n], typings.get(n)) for n in wanted if n in rows.columns
-            }
-            if names is None:
+            wanted = [
+                name for name in bookmark.columns or asked or rows.columns if name in rows.columns
+            ]
+            found = {n: as_numbers(rows.columns[n], bookmark.typings.get(n)) for n in wanted}
+            if not bookmark.columns:
                 if needed is not None and needed not in rows.columns:
                     raise InputError(f"{file.name}: {no_such_column(needed, list(rows.columns))}")
-                names = list(given.columns or _numeric_names(file.name, found, needed, notify))
+                bookmark.columns = list(
+                    asked or _numeric_names(file.name, found, needed, reading.notify)
+                )
+            names = bookmark.columns
             if not rows.ragged and len(found) < len(names):
                 check_same_columns(names, list(found), f"{file.name}: the earlier rows have")
-            yield _complete_rows(file, names, found, len(rows), before)
-            before += len(rows)
+            yield _complete_rows(file, names, found, len(rows), bookmark.within.rows)
 
 
-def _numbers(column: Any, typing: ColumnTyping | None) -> Array | None:
+def as_numbers(column: Any, typing: ColumnTyping | None) -> Array | None:
     """Floats with NaN for a gap, or None if the column holds anything but numbers."""
     if isinstance(getattr(column, "type", None), pa.DictionaryType):
         column = column.dictionary_decode()

@@ -1,6 +1,7 @@
 """What becomes of a row that cannot be read."""
 
 from seawall.core._errors import InputError
+from seawall.tables._reading.file_mark import FileMark
 from seawall.tables._reading.options import Notify
 
 _MOST_SHOWN = 5
@@ -9,22 +10,22 @@ _MOST_SHOWN = 5
 class BadRows:
     """Stops at a file's first bad row or, if told to, counts them and reports the first few."""
 
-    def __init__(self, name: str, skip: bool, notify: Notify) -> None:
+    def __init__(self, name: str, skip: bool, notify: Notify, mark: FileMark) -> None:
         self._name, self._skip, self._notify = name, skip, notify
-        self._count = 0
+        self._mark = mark
 
     def found(self, place: str, cause: str) -> None:
         message = f"{self._name}, {place}: {cause}"
         if not self._skip:
             raise InputError(f"{message} (--skip-bad-rows leaves such rows out)")
-        self._count += 1
-        if self._count <= _MOST_SHOWN:
+        self._mark.bad_rows += 1
+        if self._mark.bad_rows <= _MOST_SHOWN:
             self._notify(message)
 
     def report(self) -> None:
-        if self._count:
-            rows = "row" if self._count == 1 else "rows"
-            self._notify(f"{self._name}: skipped {self._count:,} bad {rows}")
+        if self._mark.bad_rows:
+            rows = "row" if self._mark.bad_rows == 1 else "rows"
+            self._notify(f"{self._name}: skipped {self._mark.bad_rows:,} bad {rows}")
 
 
 def quoted(cell: str) -> str:

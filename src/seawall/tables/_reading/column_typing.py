@@ -1,19 +1,20 @@
 """Decides what the words of one column of one file stand for."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from seawall.core._errors import InputError
+from seawall.core._fields import Fields
 from seawall.core._jit import Array
 from seawall.tables._cells import Cells
 from seawall.tables._reading import spellings as numbers
 from seawall.tables._reading import time_spellings as times
 from seawall.tables._reading.bad_rows import quoted
-from seawall.tables._reading.options import Notify
+from seawall.tables._reading.options import Notify, ReadOptions
 from seawall.tables._reading.spellings import Spelling
 
 MISSING_WORDS = ("", "NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", "#N/A", "\\N", "<NA>")
@@ -50,16 +51,38 @@ class ColumnTyping:
     def __init__(
         self, file: str, name: str, forced: str | None, delimiter: str | None, notify: Notify
     ) -> None:
-        self._subject, self._name = f"{file}: column {name!r}", name
+        self._subject, self._file, self._name = f"{file}: column {name!r}", file, name
         self._forced, self._delimiter, self._notify = forced, delimiter, notify
         self._spelling: Spelling | None = None
-        self._candidates = _candidates(forced, delimiter)
+        self._known = self._candidates = _candidates(forced, delimiter)
         if forced == "text":
             self._missing_words = pa.array([""] if delimiter else [], pa.string())
         else:
             self._missing_words = pa.array(
                 MISSING_WORDS if delimiter or forced else [], pa.string()
             )
+
+    def state(self) -> dict[str, Any]:
+        """Spellings go by their place in ``_candidates``, so a new one must be added last."""
+        return {
+            "file": self._file,
+            "name": self._name,
+            "delimiter": self._delimiter,
+            "spelling": self._spelling and self._known.index(self._spelling),
+            "candidates": [{"place": self._known.index(each)} for each in self._candidates],
+        }
+
+    @classmethod
+    def restored(cls, state: Fields, given: ReadOptions, notify: Notify) -> Self:
+        name, delimiter = (
+            state.text("name"),
+            state.text("delimiter") if state.has("delimiter") else None,
+        )
+        typing = cls(state.text("file"), name, given.types.get(name), delimiter, notify)
+        known, last = typing._known, len(typing._known) - 1
+        typing._spelling = known[state.count("spelling", last)] if state.has("spelling") else None
+        typing._candidates = tuple(known[p.count("place", last)] for p in state.parts("candidates"))
+        return typing
 
     @property
     def is_local(self) -> bool:

@@ -5,13 +5,13 @@ A parser would take everything after a stray quote for one cell, and so lose row
 
 from collections.abc import Iterator
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from seawall.core._errors import InputError
 from seawall.core._jit import Array, kernel
 from seawall.tables._reading import options
-from seawall.tables._reading.bad_rows import BadRows
 from seawall.tables._reading.csv_layout import Layout
 from seawall.tables._reading.decoding import count_lines
 from seawall.tables._reading.options import Notify
@@ -20,10 +20,24 @@ _QUOTE, _SPACE, _FEED, _RETURN = b'" \n\r'
 _COMPLETE, _OPEN, _STRAY = range(3)
 
 
+class RecordBlock(NamedTuple):
+    """Whole rows, or else a line that is left out for a ``fault``."""
+
+    data: bytes
+    line: int
+    end: int  # the line that follows
+    fault: str = ""
+
+    def from_line(self, line: int) -> "RecordBlock":
+        if line <= self.line:
+            return self
+        return self._replace(data=without_lines(self.data, line - self.line), line=line)
+
+
 def record_blocks(
-    name: str, blocks: Iterator[bytes], layout: Layout, bad_rows: BadRows, notify: Notify
-) -> Iterator[tuple[bytes, int]]:
-    """Blocks of whole rows from below the header, each with the number of its first line."""
+    name: str, blocks: Iterator[bytes], layout: Layout, notify: Notify
+) -> Iterator[RecordBlock]:
+    """The rows below the header."""
     line, waiting = layout.lines_above_data + 1, b""
     for block in chain(blocks, [b""]):
         at_end = not block
@@ -36,12 +50,11 @@ def record_blocks(
                 end = _before_empty_rows(waiting, end, layout.delimiter)
             if end:
                 rows, waiting = waiting[:end], waiting[end:]
-                yield rows, line
-                line += count_lines(rows)
+                yield RecordBlock(rows, line, line := line + count_lines(rows))
             if not is_bad:
                 break
             limit = f" within {options.MOST_ROW_BYTES >> 20} MiB" * (state == _OPEN and not at_end)
-            bad_rows.found(f"line {line:,}", f"a quote is never closed{limit}")
+            yield RecordBlock(b"", line, line + 1, f"a quote is never closed{limit}")
             waiting, line = without_lines(waiting, 1), line + 1
         if len(waiting) > options.MOST_ROW_BYTES:
             raise too_long(name, line)

@@ -9,9 +9,11 @@ import pyarrow.csv
 
 from seawall.core._rows import Rows
 from seawall.tables._reading import options
+from seawall.tables._reading.ahead import parsed_ahead
 from seawall.tables._reading.bad_rows import BadRows
 from seawall.tables._reading.csv_layout import Layout, find_layout, records
 from seawall.tables._reading.csv_records import (
+    RecordBlock,
     last_line_end,
     record_blocks,
     too_long,
@@ -27,18 +29,52 @@ _SAMPLED_LINES = 30
 
 
 def csv_rows(
-    source: Source, blocks: Iterator[bytes], given: ReadOptions, bad_rows: BadRows, notify: Notify
-) -> tuple[Layout, Iterator[Rows]]:
-    """The layout, and pieces whose columns are Arrow dictionaries of text. The first is empty."""
-    head, sample = _head(source.name, blocks, _SAMPLED_LINES + (given.header_line or 0))
+    source: Source,
+    blocks: Iterator[bytes],
+    given: ReadOptions,
+    bad_rows: BadRows,
+    notify: Notify,
+    start: int,
+) -> tuple[str, Iterator[tuple[Rows, int | None]]]:
+    """The delimiter, and the pieces from line ``start`` on, each with the line that follows it.
+
+    Their columns are Arrow dictionaries of text. The first piece is empty.
+    """
+    above = given.header_line or 0
+    if source.is_live:
+        head, sample = _live_head(source.name, blocks, 1 + max(above, given.header))
+    else:
+        head, sample = _head(source.name, blocks, _SAMPLED_LINES + above)
     layout = find_layout(source.name, source.suffix, sample.decode(), given, notify)
     wanted = given.wanted_among(source.name, layout.names)
     data = filter(None, chain([without_lines(head, layout.lines_above_data)], blocks))
-    body = (
-        _with_arrow(block, layout, wanted) or _row_by_row(block, line, layout, wanted, bad_rows)
-        for block, line in record_blocks(source.name, data, layout, bad_rows, notify)
-    )
-    return layout, chain([_from_cells([], layout, wanted)], body)
+
+    def quickly(block: RecordBlock) -> Rows | None:
+        return None if block.fault else _with_arrow(block.data, layout, wanted)
+
+    def pieces() -> Iterator[tuple[Rows, int | None]]:
+        yield _from_cells([], layout, wanted), None
+        whole = record_blocks(source.name, data, layout, notify)
+        left = (block.from_line(start) for block in whole if block.end > start)
+        parsed = ((b, quickly(b)) for b in left) if source.is_live else parsed_ahead(quickly, left)
+        for block, rows in parsed:
+            if block.fault:
+                bad_rows.found(f"line {block.line:,}", block.fault)
+            yield rows or _row_by_row(block.data, block.line, layout, wanted, bad_rows), block.end
+
+    return layout.delimiter, pieces()
+
+
+def _live_head(name: str, blocks: Iterator[bytes], lines: int) -> tuple[bytes, bytes]:
+    """A live pipe is judged on the lines that have come, so that it need not be waited for."""
+    head = b""
+    for block in blocks:
+        head += block
+        if count_lines(whole := head[: last_line_end(head)]) >= lines:
+            return head, _head(name, iter([whole]), _SAMPLED_LINES + lines)[1]
+        if len(head) > options.MOST_ROW_BYTES:
+            raise too_long(name, 1)
+    return head, head
 
 
 def _head(name: str, blocks: Iterator[bytes], lines: int) -> tuple[bytes, bytes]:

@@ -4,6 +4,8 @@ import codecs
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from seawall.core._errors import InputError
 from seawall.tables._reading import options
 from seawall.tables._reading.options import Notify
@@ -40,8 +42,13 @@ def utf8_blocks(source: Source, encoding: str | None, notify: Notify) -> Iterato
 
 def count_lines(data: bytes) -> int:
     """The number of line ends, of any system."""
-    feeds = data.count(b"\n")
+    feeds = _count_feeds(data)
     return feeds + data.count(b"\r") - data.count(b"\r\n") if b"\r" in data else feeds
+
+
+def _count_feeds(data: bytes) -> int:
+    """Several times as fast as ``bytes.count``, and it lets go of the GIL."""
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
 
 def _marked_encoding(source: Source, notify: Notify) -> str | None:
@@ -79,7 +86,7 @@ class _Decoder:
             except UnicodeError as error:
                 block = self._as_western(held + data, error)
             self._only_ascii &= block.isascii()
-        self._line += block.count(b"\n")
+        self._line += _count_feeds(block)
         return block
 
     def _use(self, encoding: str) -> None:

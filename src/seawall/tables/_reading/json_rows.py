@@ -14,6 +14,8 @@ from seawall.core._ordered import LARGEST_EXACT_INT
 from seawall.core._rows import Rows
 from seawall.tables._reading import options
 from seawall.tables._reading.bad_rows import BadRows
+from seawall.tables._reading.csv_records import RecordBlock
+from seawall.tables._reading.file_mark import FileMark
 from seawall.tables._reading.lines import whole_lines
 from seawall.tables._reading.options import ReadOptions
 
@@ -30,11 +32,11 @@ _ARROW_TYPES = {
 
 
 def json_rows(
-    name: str, blocks: Iterator[bytes], given: ReadOptions, bad_rows: BadRows
-) -> Iterator[Rows]:
+    name: str, blocks: Iterator[bytes], given: ReadOptions, bad_rows: BadRows, mark: FileMark
+) -> Iterator[tuple[Rows, int | None]]:
     """Pieces whose columns are Arrow arrays or, where no one type holds their values, lists."""
-    types: dict[str, Any] = {}  # of each key so far; None where Arrow has none
-    for lines, line in _whole_lines(name, blocks):
+    types: dict[str, Any] = dict.fromkeys(mark.keys, pa.null())  # None where Arrow has none
+    for lines, line, end, _ in _whole_lines(name, blocks, mark.place):
         quick = _with_arrow(lines, types)
         for rows in [quick] if quick else _row_by_row(name, lines, line, bad_rows):
             for key, column in rows.columns.items():
@@ -43,11 +45,13 @@ def json_rows(
                     types[key] = kind
             options.check_width(name, len(types))
             wanted = [key for key in given.columns or rows.columns if key in rows.columns]
-            yield Rows({key: rows.columns[key] for key in wanted}, len(rows), ragged=True)
+            yield Rows({key: rows.columns[key] for key in wanted}, len(rows), ragged=True), None
+        mark.keys = list(types)
+        yield Rows({}, 0, ragged=True), end
     given.wanted_among(name, list(types))
 
 
-def _whole_lines(name: str, blocks: Iterator[bytes]) -> Iterator[tuple[bytes, int]]:
+def _whole_lines(name: str, blocks: Iterator[bytes], first: int) -> Iterator[RecordBlock]:
     start = b""
     while not start.strip():
         if not (block := next(blocks, b"")) or len(start) > options.MOST_ROW_BYTES:
@@ -55,7 +59,7 @@ def _whole_lines(name: str, blocks: Iterator[bytes]) -> Iterator[tuple[bytes, in
         start += block
     if start.lstrip().startswith(b"["):
         raise InputError(f"{name} is a JSON array; JSON Lines has one object on each line")
-    return whole_lines(name, chain([start], blocks))
+    return whole_lines(name, chain([start], blocks), first)
 
 
 def _with_arrow(lines: bytes, types: dict[str, Any]) -> Rows | None:

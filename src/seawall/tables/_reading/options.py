@@ -37,6 +37,7 @@ class ReadOptions:
     header_line: int | None = None
     types: Mapping[str, str] = field(default_factory=dict)
     skip_bad_rows: bool = False
+    is_live: bool = False  # rows are wanted as they come, and not once a block is full
 
     def wanted_among(self, file: str, names: Sequence[str]) -> list[str]:
         """The columns to read. Every name that the user gave must be one of the file's."""

@@ -1,6 +1,9 @@
 """Reads Parquet, whose columns keep the types that the file gives them."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
+from itertools import accumulate
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet
@@ -17,9 +20,9 @@ _PIECE_BYTES = 32 << 20
 
 
 def parquet_rows(
-    source: Source, given: ReadOptions, report_share: Callable[[float], None]
-) -> Iterator[Rows]:
-    """Pieces whose columns are Arrow arrays. The first has no rows."""
+    source: Source, given: ReadOptions, start: int, report_share: Callable[[float], None]
+) -> Iterator[tuple[Rows, int | None]]:
+    """The pieces from row ``start`` on, each with the rows so far. The first has no rows."""
     stream = source.seekable_file()
     try:
         file = pyarrow.parquet.ParquetFile(
@@ -27,16 +30,29 @@ def parquet_rows(
         )
         options.check_width(source.name, len(file.schema_arrow))
         empty = Rows.from_arrow(pa.RecordBatch.from_pylist([], file.schema_arrow))
-        wanted = given.wanted_among(source.name, list(empty.columns))
-        yield Rows({name: empty.columns[name] for name in wanted}, 0)
-        done, total = 0, file.metadata.num_rows
-        size = sum(file.metadata.row_group(i).total_byte_size for i in range(file.num_row_groups))
+        constants = {n: v for n, v in source.partitions.items() if n not in empty.columns}
+        wanted = given.wanted_among(source.name, [*empty.columns, *constants])
+        stored = [name for name in wanted if name not in constants]
+
+        def piece(columns: Any, length: int) -> Rows:
+            every = {
+                n: columns[n] if n in stored else pa.repeat(constants[n], length) for n in wanted
+            }
+            return Rows(every, length)
+
+        yield piece(empty.columns, 0), None
+        groups = [file.metadata.row_group(i) for i in range(file.num_row_groups)]
+        total, size = file.metadata.num_rows, sum(group.total_byte_size for group in groups)
         length = max(1, min(PIECE_LENGTH, _PIECE_BYTES * total // max(1, size)))
-        for batch in file.iter_batches(length, columns=wanted, use_threads=False):
+        starts = [0, *accumulate(group.num_rows for group in groups)]
+        first = min(bisect_right(starts, start) - 1, len(groups))
+        done, left = starts[first], list(range(first, len(groups)))
+        for batch in file.iter_batches(length, left, stored, use_threads=False) if left else ():
             batch.validate(full=True)  # kernels trust an array's offsets
-            done += batch.num_rows
+            batch, done = batch.slice(max(0, start - done)), done + batch.num_rows
             report_share(done / max(1, total))
-            yield Rows({name: batch[name] for name in wanted}, batch.num_rows)
+            if done > start:
+                yield piece(batch, batch.num_rows), done
         if done != total:
             raise OSError(f"it has {done:,} of its {total:,} rows")
     except (OSError, pa.ArrowException, UnicodeError) as error:

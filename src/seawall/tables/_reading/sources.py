@@ -6,10 +6,12 @@ import gzip
 import io
 import lzma
 import os
+import select
 import shutil
 import stat
 import sys
 import tempfile
+import time
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -26,6 +28,7 @@ STANDARD_INPUT = "-"
 _HEAD_BYTES = 16
 _COPIED_BYTES = 1 << 20
 _MOST_LAYERS = 3
+_LIVE_SECONDS = 0.1
 _PACKING_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zstd", ".lz4", ".zip")
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, pa.ArrowException)
 _OTHER_FORMATS = {
@@ -39,42 +42,67 @@ _OTHER_FORMATS = {
 class _Peeked(io.RawIOBase):
     """A stream whose first bytes, ``head``, have been looked at and are still to be read."""
 
-    def __init__(self, stream: Any) -> None:
+    def __init__(self, stream: Any, is_live: bool = False) -> None:
         self._stream = stream
-        self._unread = b""
+        self._unread, self._is_live = b"", False
         self.head = self._unread = self.read(_HEAD_BYTES)
+        self._is_live = is_live and hasattr(stream, "read1")
 
     def readable(self) -> bool:
         return True
 
     def read(self, size: int = -1) -> bytes:
         data, self._unread = self._unread[:size], self._unread[size:]
+        if self._is_live:
+            return self._with_what_has_come(data, size)
         while len(data) < size and (more := self._stream.read(size - len(data))):
             data += more
         return data
+
+    def _with_what_has_come(self, data: bytes, size: int) -> bytes:
+        """Waits for the first byte only. A fast pipe still gives large blocks."""
+        parts, length, deadline = [data], len(data), time.monotonic() + _LIVE_SECONDS
+        while length < size and (not length or self._has_more(deadline)):
+            if not (more := self._stream.read1(size - length)):
+                break
+            parts.append(more)
+            length += len(more)
+        return b"".join(parts)
+
+    def _has_more(self, deadline: float) -> bool:
+        try:
+            wait = deadline - time.monotonic()
+            return wait > 0 and bool(select.select([self._stream], [], [], wait)[0])
+        except (OSError, ValueError):
+            return False
 
 
 class Source:
     """The plain bytes of one input. ``suffix`` is its name's ending, less that of compression."""
 
-    def __init__(self, name: str, file: IO[bytes], closing: contextlib.ExitStack) -> None:
+    def __init__(
+        self, name: str, file: IO[bytes], closing: contextlib.ExitStack, is_live: bool = False
+    ) -> None:
         self.name = name
+        self.partitions: dict[str, Any] = getattr(name, "partitions", {})
         self.suffix = _plain_suffix(name)
         self._closing = closing
         self._file = file if _is_regular(file) else None
         self._is_packed = False
+        self.is_live = is_live and self._file is None
         with self._explaining_damage():
-            self._stream = _Peeked(file)
+            self._stream = _Peeked(file, self.is_live)
             for _ in range(_MOST_LAYERS):
                 if (inner := self._unpacked()) is not None:
-                    self._stream, self._is_packed = _Peeked(closing.enter_context(inner)), True
+                    self._stream = _Peeked(closing.enter_context(inner), self.is_live)
+                    self._is_packed = True
         self.head = self._stream.head
         for magic, what in _OTHER_FORMATS.items():
             if self.head.startswith(magic):
                 raise InputError(f"{name} is {what}")
 
     def read(self, size: int) -> bytes:
-        """Exactly ``size`` bytes, or fewer at the end."""
+        """Exactly ``size`` bytes, or fewer at the end or from a live pipe."""
         with self._explaining_damage():
             return self._stream.read(size)
 
@@ -131,7 +159,7 @@ class KeptPipe(str):
 
 @contextlib.contextmanager
 def readable_twice(path: str) -> Iterator[str]:
-    if size_of(path) is not None:
+    if os.path.isdir(path) or size_of(path) is not None:
         yield path
         return
     with contextlib.ExitStack() as closing:
@@ -153,15 +181,15 @@ def saved_bytes(path: str) -> bytes | None:
 
 
 @contextlib.contextmanager
-def opened(path: str) -> Iterator[Source]:
+def opened(path: str, is_live: bool = False) -> Iterator[Source]:
     with contextlib.ExitStack() as closing:
         if isinstance(path, KeptPipe):
             path.file.seek(0)
             yield Source(path, path.file, closing)
         elif path == STANDARD_INPUT:
-            yield Source("standard input", sys.stdin.buffer, closing)
+            yield Source("standard input", sys.stdin.buffer, closing, is_live)
         else:
-            yield Source(path, closing.enter_context(open(path, "rb")), closing)
+            yield Source(path, closing.enter_context(open(path, "rb")), closing, is_live)
 
 
 def size_of(path: str) -> int | None:

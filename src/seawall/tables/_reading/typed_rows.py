@@ -11,23 +11,21 @@ from seawall.core._rows import Rows
 from seawall.tables._cells import Cells
 from seawall.tables._reading.bad_rows import quoted
 from seawall.tables._reading.column_typing import ColumnTyping, has_decimal_commas
-from seawall.tables._reading.options import Notify, ReadOptions
-from seawall.tables._reading.reader import TableFile
+from seawall.tables._reading.options import ReadOptions
+from seawall.tables._reading.reader import Reading, TableFile
 
 
-def typed_rows(file: TableFile, given: ReadOptions, notify: Notify) -> Iterator[Rows]:
+def typed_rows(file: TableFile, reading: Reading) -> Iterator[Rows]:
     """The file's pieces, with ``Cells`` for each column whose type the file leaves open."""
-    for rows, cells in rows_with_cells(file, given, notify, {}):
+    for rows, cells in rows_with_cells(file, reading):
         yield Rows(rows.columns | cells, len(rows), rows.ragged)
 
 
-def rows_with_cells(
-    file: TableFile, given: ReadOptions, notify: Notify, typings: dict[str, ColumnTyping]
-) -> Iterator[tuple[Rows, dict[str, Cells]]]:
+def rows_with_cells(file: TableFile, reading: Reading) -> Iterator[tuple[Rows, dict[str, Cells]]]:
     """Each piece as written, less any bad rows, and what its text stands for."""
-    rows_before = 0
+    given, notify, typings = reading.given, reading.notify, reading.bookmark.typings
     for rows in file.pieces:
-        texts = {}
+        texts, rows_before = {}, reading.bookmark.within.rows
         for name, column in rows.columns.items():
             forced = given.types.get(name)
             if (text := _as_words(file, name, column, forced)) is not None:
@@ -38,13 +36,11 @@ def rows_with_cells(
         if is_start and any(map(has_decimal_commas, texts.values())):
             for name, text in texts.items():
                 typings[name].expect_decimal_commas(text)
-        length = len(rows)
-        rows = Rows(rows.columns | texts, length, rows.ragged)
+        rows = Rows(rows.columns | texts, len(rows), rows.ragged)
         if given.types:
             rows = _without_misfits(file, rows, {n: typings[n] for n in texts}, given, rows_before)
         cells = {name: typings[name].cells(rows.columns[name], rows_before) for name in texts}
         yield rows, cells
-        rows_before += length
 
 
 def _as_words(file: TableFile, name: str, column: Any, forced: str | None) -> Any:
