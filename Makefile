@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 FLIGHTS = $$($(BIN)/python -m tests.flights)
 
-.PHONY: demo test lint bench calibrate
+.PHONY: demo test test-engines test-wheel lint fuzz bench calibrate
 
 demo: .venv/installed-demo
 	$(BIN)/seawall profile "$(FLIGHTS)"
@@ -10,6 +10,16 @@ demo: .venv/installed-demo
 
 test: .venv/installed-dev
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto
+
+test-engines: .venv/installed-engines
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --engines -m engines
+
+test-wheel: .venv/installed-dev
+	PYTHON=$(BIN)/python .ci/check-install
+
+fuzz: .venv/installed-dev .venv/installed-fuzz
+	$(BIN)/python -m tests.fuzzing.run saved -max_total_time=300
+	$(BIN)/python -m tests.fuzzing.run files -max_total_time=300
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

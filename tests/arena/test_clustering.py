@@ -36,7 +36,8 @@ def test_the_far_batch_costs_mini_batch_k_means_a_thousandfold():
     assert 800 < arena.play(arena.FarBatch(), PEERS["scikit-learn"](), seed=0).error < 1200
 
 
-@pytest.mark.skipif(not _local_spark.is_available(), reason="needs PySpark and Java")
+@pytest.mark.engines
+@pytest.mark.usefixtures("spark")
 @pytest.mark.filterwarnings("ignore")
 def test_the_far_batch_breaks_spark():
     assert arena.play(arena.FarBatch(30_000), _local_spark.streaming_k_means(2), seed=0).error > 100

@@ -67,6 +67,9 @@ class CoinSource:
         child._secret = self._next(b"spawn")
         return child
 
+    def branch(self, label: bytes) -> None:
+        self._secret = self._secret and self._secret.derive(b"branch " + label)
+
     def _next(self, purpose: bytes) -> Secret | None:
         if self._secret is None:
             return None

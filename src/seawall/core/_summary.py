@@ -35,6 +35,7 @@ class Summary(ABC):
     _holds_secret: bool = False
     _secret: Secret  # only where it holds one
     _moment_order: float | None = None  # p, if estimate() is the sum of count**p
+    _item_form: str = "values"  # or "points", "rows", or "any" where a table is also taken
     _is_tracking: bool = True  # delta covers every moment at once, and not each answer by itself
 
     def __init__(self) -> None:
@@ -159,6 +160,15 @@ class Summary(ABC):
         stranger = type(self)(**self._parameters())
         stranger._secret = secret
         return stranger
+
+    @property
+    def _key(self) -> Secret:
+        return self._secret
+
+    def _branch(self, label: bytes) -> None:
+        """Give an empty summary whose coins come from a seed a stream of its own."""
+        if (coins := getattr(self, "_coins", None)) is not None:
+            coins.branch(label)
 
     def _expose_key(self) -> None:
         """Report the guarantee of a key that is no longer secret."""
@@ -286,6 +296,8 @@ def from_bytes(data: bytes | bytearray | memoryview) -> Summary:
         raise InputError(f"from_bytes takes bytes, not {type_name(data)}; load() takes a path")
     record = Fields(_format.unpack(data))
     kind = record.text("kind")
+    if kind.startswith("models."):
+        raise FormatError("this holds a model; a Sink with the same model and path reads it")
     if kind == "Checkpoint":
         raise FormatError("this is the checkpoint of a run; the same command goes on from it")
     if kind not in _catalog.KINDS:

@@ -7,7 +7,7 @@ import numpy as np
 
 from seawall.core._columns import PIECE_LENGTH, pieces
 from seawall.core._errors import InputError, type_name
-from seawall.core._rows import is_rows, row_pieces
+from seawall.core._rows import Rows, is_rows, row_pieces
 
 
 def tuple_columns(batch: Any, width: int, role: str, rule: str) -> Iterator[Any]:
@@ -25,10 +25,22 @@ def tuple_columns(batch: Any, width: int, role: str, rule: str) -> Iterator[Any]
             yield batch[start : start + PIECE_LENGTH].T
     else:
         for piece in pieces(batch, role):
-            items = piece.to_pylist() if hasattr(piece, "to_pylist") else list(piece)
+            items = _values(piece)
             for item in {type(item): item for item in items}.values():
                 if isinstance(item, str | bytes | Mapping) or not hasattr(item, "__len__"):
                     raise InputError(f"{rule}, not {type_name(item)}")
             if odd := set(map(len, items)) - {width}:
                 raise InputError(f"{rule}; one has {odd.pop()} parts")
             yield map(list, zip(*items, strict=True))
+
+
+def as_tuples(rows: Rows) -> list[tuple[Any, ...]]:
+    columns = (
+        [value for piece in pieces(column) for value in _values(piece)]
+        for column in rows.columns.values()
+    )
+    return list(zip(*columns, strict=True))
+
+
+def _values(piece: Any) -> list[Any]:
+    return piece.to_pylist() if hasattr(piece, "to_pylist") else list(piece)

@@ -52,6 +52,7 @@ class Coreset(Summary):
     """
 
     _kind = "Coreset"
+    _item_form = "points"
 
     def __init__(
         self,
@@ -228,8 +229,15 @@ class Coreset(Summary):
 
     def _scale_weights(self, factor: float) -> None:
         self._n *= factor
-        self._tree = self._tree and self._tree.scaled(factor, self._n)
+        self._tree = self._tree and self._tree.changed(lambda block: block.scaled(factor, self._n))
         self._shown = self._shown and self._shown.scaled(factor, self._n)
+
+    def _insert_zeros(self, place: int, count: int) -> None:
+        def widened(block: Block) -> Block:
+            return block._replace(points=np.insert(block.points, [place] * count, 0, axis=1))
+
+        assert self._tree is not None
+        self._tree, self._guide, self._shown = self._tree.changed(widened), None, None
 
     def _checkpoint(self) -> dict[str, Any]:
         self._tree = self._tree and dataclasses.replace(self._tree, is_shared=True)

@@ -73,10 +73,9 @@ class Tree:
         buffer = other.buffer
         return tree.with_points(buffer.points, buffer.weights, buffer.indices + shift, reduce)
 
-    def scaled(self, factor: float, total: float) -> "Tree":
-        levels = tuple(block and block.scaled(factor, total) for block in self.levels)
-        room = Block(*map(np.copy, self.buffer)).scaled(factor, total)
-        return Tree(self.size, room, self.waiting, levels)
+    def changed(self, change: Callable[[Block], Block]) -> "Tree":
+        levels = tuple(block and change(block) for block in self.levels)
+        return Tree(self.size, change(self.detached().room), self.waiting, levels)
 
     def detached(self) -> "Tree":
         """A tree that can be updated beside this one."""

@@ -50,6 +50,7 @@ class CutSparsifier(Summary):
     """
 
     _kind = "CutSparsifier"
+    _item_form = "rows"
 
     def __init__(self, epsilon: float = 0.3, *, seed: int | None = None) -> None:
         super().__init__()

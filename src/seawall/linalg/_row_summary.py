@@ -21,6 +21,7 @@ _LARGEST_ENTRY = 1e125  # a value of 1e100, in a column of 2**63 rows of that we
 class RowSummary(Summary):
     """An update replaces attributes and never changes one in place, so a checkpoint shares them."""
 
+    _item_form = "points"
     _most_columns: ClassVar[int] = MOST_SQUARE_COLUMNS
 
     def __init__(self) -> None:

@@ -12,8 +12,10 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import validate_data
 
 from seawall.core._errors import InputError, MergeError, type_name
+from seawall.core._fields import Fields
 from seawall.core._jit import Array
 from seawall.core._points import as_points
+from seawall.models._saved import model_record, restore_model
 
 Solution = dict[str, Any]
 
@@ -32,6 +34,7 @@ class Solved:
 
 class StreamingEstimator(BaseEstimator, metaclass=ABCMeta):  # type: ignore[misc]
     random_state: Any
+    n_features_in_: int
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
         """Forget all earlier data, and fit to this. A refused batch leaves the model as it was."""
@@ -118,6 +121,32 @@ class StreamingEstimator(BaseEstimator, metaclass=ABCMeta):  # type: ignore[misc
         for name in list(filter(is_learnt, vars(self))):
             delattr(self, name)
         self.__dict__.update({name: v for name, v in vars(other).items() if is_learnt(name)})
+
+    def _add_features(self, width: int) -> None:
+        """Take more features, which were 0 in every row so far."""
+        if width > self.n_features_in_:
+            self._insert_zeros(self.n_features_in_, width - self.n_features_in_)
+            self.n_features_in_, self._cache = width, {}
+
+    def _insert_zeros(self, place: int, count: int) -> None:
+        self.summary_._insert_zeros(place, count)
+
+    # As much of a summary's form as checkpoints and sinks need.
+
+    @property
+    def _kind(self) -> str:
+        return f"models.{type(self).__name__}"
+
+    def _saved_parameters(self) -> dict[str, Any]:
+        return {}
+
+    def _record(self) -> dict[str, Any]:
+        return model_record(self)
+
+    def _from_record(self, record: Fields) -> Self:
+        model = type(self)(**self.get_params(deep=False))
+        restore_model(model, record)
+        return model
 
     def _solution(self) -> Solution:
         if not self.__sklearn_is_fitted__():

@@ -9,11 +9,9 @@ from typing import Any, Self
 import numpy as np
 
 from seawall.core._errors import InputError, MergeError
-from seawall.core._fields import Fields
 from seawall.core._jit import Array, kernel, kernel_input
 from seawall.core._points import as_points, point_pieces
 from seawall.linalg._triangular import triangular
-from seawall.linalg._triangular_factor import TriangularFactor
 from seawall.models._estimator import StreamingEstimator
 
 
@@ -67,19 +65,11 @@ class RowEstimator(StreamingEstimator):
         summary._change_basis(change)
         return summary
 
-    def _record(self) -> dict[str, Any]:
-        """For the command line's checkpoints, whose models have one target or none."""
-        if not self.__sklearn_is_fitted__():
-            return {"factor": None}
-        return {"factor": self.summary_._record(), "origin": self._origin_}
-
-    def _from_record(self, record: Fields) -> Self:
-        if record.has("factor"):
-            self.summary_, self._cache = TriangularFactor._from_record(record.part("factor")), {}
-            self._origin_ = record.array("origin", "f8", length=self.summary_._width - 1)
-            self._is_single_ = is_regressor = isinstance(self, RowRegressor)
-            self.n_features_in_ = len(self._origin_) - is_regressor
-        return self
+    def _insert_zeros(self, place: int, count: int) -> None:
+        identity = np.eye(len(self._origin_) + 1)
+        self.summary_._change_basis(np.insert(identity, [place] * count, 0, axis=1))
+        self.summary_._width += count
+        self._origin_ = np.insert(self._origin_, [place] * count, 0)
 
     def _factor_and_mean(self) -> tuple[Array, Array]:
         """The triangular factor of the features and targets, centred if asked, and their mean."""

@@ -25,6 +25,8 @@ class OnCells(Verified[Value]):
     @abstractmethod
     def _sums_of(self, cells: Array, weights: Array) -> Array: ...
 
+    _item_form = "rows"
+
     def _pieces(self, items: Any) -> Iterator[Piece]:
         return index_pieces(items, self._shape)
 

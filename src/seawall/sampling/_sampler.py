@@ -37,6 +37,7 @@ _FRACTION = (
 class Sampler(ItemSummary[Offer]):
     """An update replaces attributes and never changes one in place, so copies can share them."""
 
+    _item_form = "any"
     _takes_fractions: ClassVar[bool] = False
 
     def __init__(self, ranges: Ranges | int | None, delta: float, seed: int | None) -> None:

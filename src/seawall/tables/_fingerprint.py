@@ -48,6 +48,7 @@ class Fingerprint(SparseVector):
     """
 
     _kind = "Fingerprint"
+    _item_form = "rows"
 
     def __init__(
         self,

@@ -53,6 +53,7 @@ class Profile(Summary):
     """
 
     _kind = "Profile"
+    _item_form = "rows"
     _holds_secret = True
 
     def __init__(

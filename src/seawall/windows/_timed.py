@@ -40,6 +40,7 @@ class Timed(Summary):
         super().__init__()
         self._template: Summary = _template_of(summary, type(self).__name__)
         self._holds_secret = self._template._holds_secret
+        self._item_form = self._template._item_form
         self._is_counting: bool | None = None  # until the first item says
         self._now = -math.inf
         self._shared: frozenset[int] = frozenset()
@@ -215,6 +216,19 @@ class Timed(Summary):
 
     def _inherit(self, parent: Self) -> None:
         self._template = parent._spawned()
+
+    @property
+    def _key(self) -> Secret:
+        return self._template._secret
+
+    def _under_key(self, secret: Secret) -> Self:
+        stranger = self.spawn()
+        stranger._template = self._template._under_key(secret)
+        return stranger
+
+    def _branch(self, label: bytes) -> None:
+        for inner in (self._template, *self._inners()):
+            inner._branch(label)
 
     def _check_mergeable(self) -> None:
         if self._is_counting:
