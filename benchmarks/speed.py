@@ -7,7 +7,7 @@ os.environ.update(POLARS_MAX_THREADS="1", OMP_NUM_THREADS="1", OPENBLAS_NUM_THRE
 
 import numpy as np
 
-from benchmarks import clustering, counting, matrices, recovery, sampling
+from benchmarks import clustering, counting, matrices, moments, recovery, sampling
 from benchmarks.timing import HEADER, table_rows
 
 
@@ -17,7 +17,7 @@ def main():
     parser.add_argument("--items", type=int, default=2_000_000)
     arguments = parser.parse_args()
     print(HEADER)
-    for family in (counting, sampling, clustering, matrices, recovery):
+    for family in (counting, sampling, moments, clustering, matrices, recovery):
         for race in family.races(arguments.items, np.random.default_rng(0)):
             if arguments.job in race.job:
                 print(*table_rows(race), sep="\n", flush=True)

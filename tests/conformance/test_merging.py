@@ -41,9 +41,12 @@ def test_many_merges_keep_the_bounds_on_error_and_size(mergeable, rng, shape):
             shards[0].merge(shards.pop())
         else:
             shards = [a.merge(b) for a, b in zip(shards[::2], shards[1::2], strict=True)]
-    (direct,) = shards_of(case, [numbers])
+    direct, sizes = case.make(), []  # a table of counters fills and empties as it goes
+    for part in np.split(numbers, 8):
+        direct.update_many(case.column(part))
+        sizes.append(len(direct.to_bytes()))
     case.check(shards[0], twins.totals(numbers.tolist()))
-    assert len(shards[0].to_bytes()) <= 2 * len(direct.to_bytes())
+    assert len(shards[0].to_bytes()) <= 2 * max(sizes)
 
 
 def test_an_empty_summary_is_the_identity_on_either_side(filled):
