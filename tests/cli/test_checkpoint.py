@@ -19,7 +19,7 @@ import pytest
 
 import seawall as sw
 from seawall.tables._checkpoint import Checkpoint
-from seawall.tables._reading import options
+from seawall.tables._reading import csv_rows, options
 
 SAVING = ["--checkpoint", "run.checkpoint", "--checkpoint-every", "0"]
 ROWS = [{"a": row % 17, "b": row * 7 % 23, "c": row / 4} for row in range(120)]
@@ -47,6 +47,7 @@ def as_csv(rows, delimiter=","):
 @pytest.fixture
 def table(folder, monkeypatch):
     monkeypatch.setattr(options, "BLOCK_BYTES", 200)
+    monkeypatch.setattr(csv_rows, "_SAMPLED_BYTES", 100)
     (folder / "table.csv").write_text(as_csv(ROWS))
     return "table.csv"
 

@@ -137,7 +137,7 @@ class Window(Recent):
             return outer._replace(lower=min(inner.lower, outer.lower))
 
     def _share_of_slack(self) -> float:
-        return min(1.0, float(self.slack / self._outer().n))
+        return min(1.0, float(self.slack / (self._outer().n or 1)))
 
     def _outer(self) -> Any:
         return self._from(min(self._panes, default=0))

@@ -44,9 +44,14 @@ class _Peeked(io.RawIOBase):
 
     def __init__(self, stream: Any, is_live: bool = False) -> None:
         self._stream = stream
-        self._unread, self._is_live = b"", False
-        self.head = self._unread = self.read(_HEAD_BYTES)
         self._is_live = is_live and hasattr(stream, "read1")
+        self._unread = head = b""
+        # No signature of a format is a line of text, so a live pipe need not be waited for.
+        while len(head) < _HEAD_BYTES and not (head.isascii() and head[3:].endswith(b"\n")):
+            if not (more := self.read(_HEAD_BYTES - len(head))):
+                break
+            head += more
+        self.head = self._unread = head
 
     def readable(self) -> bool:
         return True
