@@ -32,7 +32,7 @@ def test_only_seawall_bills_for_every_visitor(run):
 
 def test_the_slow_spell_enters_and_leaves_the_window(run):
     is_slow = [value > 100 for value in numbers_after("p99 is", run("latency_window.py"))]
-    assert is_slow == [8 <= minute <= 14 for minute in range(20)]
+    assert is_slow == [8 <= minute <= 13 for minute in range(20)]
 
 
 def test_the_replicas_differ_in_three_keys(run):

@@ -69,9 +69,10 @@ def killed(seawall, monkeypatch, capsys):
             try:
                 return seawall(*arguments, *SAVING)
             except KilledError:
-                capsys.readouterr()
+                run.notes += capsys.readouterr().err
                 return None
 
+    run.notes = ""
     return run
 
 
@@ -120,7 +121,8 @@ def test_every_form_of_file_is_resumed(seawall, killed, table, form):
     arguments = "profile", "data", "data", "data", "--json", "--skip-bad-rows"
     resumed, steady = resumed_after_every_piece(killed, *arguments), seawall(*arguments)
     assert resumed.json == steady.json
-    assert form != "bad rows" or resumed.err.splitlines()[-1] == steady.err.splitlines()[-1]
+    counts = {line for line in (killed.notes + resumed.err).splitlines() if "skipped" in line}
+    assert counts == ({"note: data: skipped 7 bad rows"} if form == "bad rows" else set())
 
 
 def test_a_run_that_met_a_bad_row_goes_on_without_it(seawall, table):

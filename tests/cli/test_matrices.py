@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from benchmarks.calibrate_cuts import clique
@@ -97,3 +98,24 @@ def test_the_figures_are_drawn(seawall, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyspark", None)
     assert "Reduction factors: 5.0 for the sketch" in seawall("figures", "out").out
     assert sorted(path.name for path in Path("out").iterdir()) == [f"figure-{n}.png" for n in "345"]
+
+
+EDGES = {"at": [7, 8, 9], "from": ["007", "1", "1"], "to": ["1", "007", "2"], "w": [0.5, 1.5, 1]}
+
+
+@pytest.mark.parametrize("name", ["edges.csv", "edges.jsonl", "edges.parquet"])
+def test_edges_from_the_columns_of_a_table(seawall, name):
+    table = pd.DataFrame(EDGES)
+    table.to_csv("edges.csv", index=False)
+    table.to_json("edges.jsonl", orient="records", lines=True)
+    table.to_parquet("edges.parquet")
+    assert seawall("sparsify", name, "--columns", "from,to,w").out == KEPT
+    assert name == "edges.csv" or "--columns" in seawall("sparsify", name).err
+
+
+def test_a_row_that_is_no_edge_is_named_or_skipped(seawall):
+    gaps = pd.DataFrame({"from": [None, "1"], "to": ["1", "2"], "w": [1, -1]})
+    pd.concat([pd.DataFrame(EDGES), gaps])[["from", "to", "w"]].to_parquet("edges.parquet")
+    assert "row 4: it is not two vertices" in seawall("sparsify", "edges.parquet").err
+    outcome = seawall("sparsify", "edges.parquet", "--skip-bad-rows")
+    assert (outcome.out, "skipped 2 bad rows" in outcome.err) == (KEPT, True)
