@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 FLIGHTS = $$($(BIN)/python -m tests.flights)
 
-.PHONY: demo test test-engines test-wheel lint fuzz bench calibrate
+.PHONY: demo test test-engines test-wheel lint fuzz bench bench-commands bench-engines calibrate
 
 demo: .venv/installed-demo
 	$(BIN)/seawall profile "$(FLIGHTS)"
@@ -29,6 +29,12 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks.speed
+
+bench-commands: .venv/installed-bench
+	$(BIN)/python -m benchmarks.commands
+
+bench-engines: .venv/installed-engines
+	$(BIN)/python -m benchmarks.engines
 
 calibrate: .venv/installed-bench
 	$(BIN)/python -m benchmarks.calibrate_distinct

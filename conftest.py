@@ -1,7 +1,8 @@
-"""Tests that start Spark or Dask, with the engines' own examples, run only with ``--engines``."""
+"""What the tests share with the examples in docstrings. Spark and Dask need ``--engines``."""
 
 import importlib.util
 import os
+import random
 import sys
 
 import pytest
@@ -49,7 +50,15 @@ def spark():
     session.stop()
 
 
+@pytest.fixture
+def repeatable(monkeypatch):
+    """Stands in for the system's entropy, so that unseeded summaries cannot fail by chance."""
+    monkeypatch.setattr(os, "urandom", random.Random(0).randbytes)
+
+
 @pytest.fixture(autouse=True)
-def _spark_in_examples(request):
+def _settings_of_examples(request):
+    if request.path.parent.name == "_attacks":
+        request.getfixturevalue("repeatable")
     if request.path.name == "spark.py":
         request.getfixturevalue("doctest_namespace")["spark"] = request.getfixturevalue("spark")

@@ -4,7 +4,7 @@ import numpy as np
 from sklearn.cluster import KMeans, MiniBatchKMeans
 
 import seawall as sw
-from benchmarks.timing import Entrant, Race
+from benchmarks.timing import Entrant, Finish, Race
 
 K, WIDTH, BATCH = 20, 16, 10_000
 
@@ -12,7 +12,7 @@ K, WIDTH, BATCH = 20, 16, 10_000
 def streamed(model, points):
     for start in range(0, len(points), BATCH):
         model.partial_fit(points[start : start + BATCH])
-    return model
+    return Finish(model.cluster_centers_, model)
 
 
 def races(length, rng):
@@ -24,9 +24,9 @@ def races(length, rng):
         return sw.problems.KMeans(K).cost(points, np.ones(length), centers) / best - 1
 
     def peer():
-        return streamed(MiniBatchKMeans(K), points).cluster_centers_
+        return streamed(MiniBatchKMeans(K), points)
 
     def ours():
-        return streamed(sw.models.KMeans(K), points).cluster_centers_
+        return streamed(sw.models.KMeans(K), points)
 
-    yield Race("KMeans", length, ours, [Entrant("MiniBatchKMeans", peer, 2)], error)
+    yield Race("KMeans", length, ours, [Entrant("MiniBatchKMeans", peer, 4)], error)

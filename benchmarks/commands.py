@@ -25,7 +25,9 @@ def measured(command):
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"{command} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 1024)
+    return time.perf_counter() - start, usage.ru_maxrss / (
+        2**20 if sys.platform == "darwin" else 1024
+    )
 
 
 def print_medians(commands, repeats):
@@ -46,7 +48,9 @@ def flights_file(folder, copies):
 
 def main():
     print("| Process | Seconds | Peak MiB |\n|---|--:|--:|")
-    imports = {f"`{line}`": [sys.executable, "-c", line] for line in ("import numpy", "import seawall")}
+    imports = {
+        f"`{line}`": [sys.executable, "-c", line] for line in ("import numpy", "import seawall")
+    }
     print_medians(imports | {"`seawall --help`": [SEAWALL, "--help"]}, repeats=15)
     with tempfile.TemporaryDirectory() as folder:
         for copies, repeats in ((1, 5), (10, 5), (100, 1)):

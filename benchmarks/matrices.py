@@ -8,7 +8,7 @@ from sklearn.decomposition import IncrementalPCA
 from sklearn.linear_model import SGDRegressor
 
 import seawall as sw
-from benchmarks.timing import Entrant, Race
+from benchmarks.timing import Entrant, Finish, Race
 
 WIDTH, BATCH, COMPONENTS = 16, 10_000, 4
 
@@ -18,7 +18,7 @@ def streamed(make, attribute, *columns):
     for start in range(0, len(columns[0]), BATCH):
         model.partial_fit(*(column[start : start + BATCH] for column in columns))
     getattr(model, attribute)
-    return model
+    return Finish(model, model)
 
 
 def model_races(length, rng):
@@ -54,12 +54,12 @@ def graph_race(length, rng):
     def ours():
         sparsifier = sw.CutSparsifier(0.3)
         sparsifier.update_many(edges)
-        return sparsifier
+        return Finish(sparsifier, sparsifier)
 
     def peer():
         graph = networkx.Graph()
         graph.add_edges_from(pairs)
-        return graph
+        return Finish(graph, graph)
 
     def error(graph):
         is_ours = isinstance(graph, sw.CutSparsifier)

@@ -7,7 +7,7 @@ import numpy as np
 
 import seawall as sw
 from benchmarks.counting import in_a_batch, one_by_one
-from benchmarks.timing import Entrant, Race
+from benchmarks.timing import Entrant, Finish, Race
 
 
 def races(length, rng):
@@ -22,13 +22,16 @@ def races(length, rng):
         return abs(sketch.estimate().value / truth - 1)
 
     def peer():
-        return one_by_one(kind(*shape), items)
+        sketch = one_by_one(kind(*shape), items)
+        return Finish(sketch, sketch)
 
-    for job, make, target in (("Moment(2)", partial(sw.Moment, 2), 1), ("AMS", sw.classic.AMS, None)):
-        yield Race(
-            f"{job}, Zipf int64",
-            length,
-            lambda make=make: in_a_batch(make(), numbers),
-            [Entrant("DataSketches Count-Min loop", peer, target)],
-            error,
-        )
+    def ours(make):
+        summary = in_a_batch(make(), numbers)
+        return Finish(summary, summary)
+
+    for job, make, target in (
+        ("Moment(2)", partial(sw.Moment, 2), 1),
+        ("AMS", sw.classic.AMS, None),
+    ):
+        peers = [Entrant("DataSketches Count-Min loop", peer, target)]
+        yield Race(f"{job}, Zipf int64", length, partial(ours, make), peers, error)

@@ -8,7 +8,7 @@ from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 
 import seawall as sw
 from benchmarks.counting import in_a_batch
-from benchmarks.timing import Entrant, Race
+from benchmarks.timing import Entrant, Finish, Race
 
 COLUMNS_AT_ONCE = 16
 
@@ -22,11 +22,12 @@ def races(length, rng):
         target = bytearray(len(source) + 16)
         for _ in range(len(keys) // COLUMNS_AT_ONCE):
             cipher.update_into(source, target)
+        return Finish(None)
 
     yield Race(
         "SparseVector(100), distinct keys",
         len(keys),
-        lambda: in_a_batch(sw.SparseVector(100), keys),
+        lambda: Finish(None, in_a_batch(sw.SparseVector(100), keys)),
         [Entrant("AES alone", bare_aes, 1 / 2.5)],
         lambda answer: 0,
     )
@@ -37,7 +38,7 @@ def races(length, rng):
     yield Race(
         "SparseVector(1000).recover",
         1000,
-        lambda: copy.copy(full).recover().value,
-        [Entrant("FLINT's roots alone", product.roots, 1 / 2)],
+        lambda: Finish(copy.copy(full).recover().value, full),
+        [Entrant("FLINT's roots alone", lambda: Finish(product.roots()), 1 / 2)],
         lambda found: 1 - len(found) / 1000,
     )

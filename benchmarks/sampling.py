@@ -1,11 +1,13 @@
 """The races of the samplers."""
 
+from functools import partial
+
 import datasketches
 import numpy as np
 
 import seawall as sw
-from benchmarks.counting import in_a_batch, one_by_one
-from benchmarks.timing import Entrant, Race
+from benchmarks.counting import OfObjects, in_a_batch, one_by_one
+from benchmarks.timing import Entrant, Finish, Race
 
 SIZE = 10_000
 
@@ -19,13 +21,14 @@ def races(length, rng):
         return np.abs(np.sort(sample) - (np.arange(SIZE) + 0.5) / SIZE).max()
 
     def var_opt():
-        return one_by_one(datasketches.var_opt_sketch(SIZE), items)
+        sketch = one_by_one(datasketches.var_opt_sketch(SIZE), items)
+        return Finish(sketch, OfObjects(sketch, float))
 
-    peer = Entrant("DataSketches VarOpt loop", var_opt, 20)
-    yield Race(
-        "Reservoir, float64", length, lambda: in_a_batch(sw.Reservoir(SIZE), values), [peer], error
-    )
-    peer = Entrant("DataSketches VarOpt", var_opt)
-    yield Race(
-        "Reservoir.update", length, lambda: one_by_one(sw.Reservoir(SIZE), items), [peer], error
-    )
+    def ours(feed, source):
+        reservoir = feed(sw.Reservoir(SIZE), source)
+        return Finish(reservoir, reservoir)
+
+    peers = [Entrant("DataSketches VarOpt loop", var_opt, 20)]
+    yield Race("Reservoir, float64", length, partial(ours, in_a_batch, values), peers, error)
+    peers = [Entrant("DataSketches VarOpt", var_opt)]
+    yield Race("Reservoir.update", length, partial(ours, one_by_one, items), peers, error)

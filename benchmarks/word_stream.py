@@ -1,4 +1,4 @@
-"""Follows a stream with one item on each line, and prints each summary's error at ten checkpoints."""
+"""Follows a stream of one item a line, and prints each summary's error at ten checkpoints."""
 
 import argparse
 import math

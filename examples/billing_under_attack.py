@@ -42,6 +42,7 @@ def billed(new_counter):
 
 
 if __name__ == "__main__":
+    # Both counters are set for an error of about 4%.
     print(f"Visitors who came: {VISITORS:,}")
     print(f"Billed by DataSketches HLL: {billed(lambda: datasketches.hll_sketch(12)):,.0f}")
-    print(f"Billed by seawall Distinct: {billed(sw.Distinct):,.0f}")
+    print(f"Billed by seawall Distinct: {billed(lambda: sw.Distinct(0.04)):,.0f}")

@@ -1,7 +1,5 @@
 import io
 import json
-import os
-import random
 import sys
 from typing import NamedTuple
 
@@ -31,12 +29,6 @@ class Outcome(NamedTuple):
 @pytest.fixture
 def rng():
     return np.random.default_rng(20_240_229)
-
-
-@pytest.fixture
-def repeatable(monkeypatch):
-    """Stands in for the system's entropy, so that unseeded summaries cannot fail by chance."""
-    monkeypatch.setattr(os, "urandom", random.Random(0).randbytes)
 
 
 @pytest.fixture

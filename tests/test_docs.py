@@ -1,6 +1,7 @@
 """The examples in the README and the manual run, and print what they show."""
 
 import doctest
+import inspect
 import os
 import re
 import subprocess
@@ -43,8 +44,9 @@ def test_shell_examples(page, folder):
                 encoding="utf-8",
             )
             pattern = ".*".join(map(re.escape, "".join(shown.split()).split("...")))
-            assert run.returncode == 0, run.stdout
-            assert re.fullmatch(pattern, "".join(run.stdout.split())), run.stdout
+            printed = re.sub("note: seawall is compiling.*", "", run.stdout)
+            assert run.returncode == 0, printed
+            assert re.fullmatch(pattern, "".join(printed.split())), printed
 
 
 @pages_with("](")
@@ -57,5 +59,13 @@ def test_links_lead_somewhere(page):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-def test_every_public_name_exists_and_has_a_docstring():
-    assert all(getattr(sw, name).__doc__ for name in sw.__all__)
+def public_names(module):
+    for name in module.__all__:
+        value = getattr(module, name)
+        yield from public_names(value) if inspect.ismodule(value) else [(name, value)]
+
+
+def test_every_public_name_has_a_docstring_with_an_example():
+    names = dict(public_names(sw))
+    assert {"Distinct", "Inflate", "Huber", "Ball", "AMS"} <= set(names)
+    assert [name for name, value in names.items() if ">>>" not in (value.__doc__ or "")] == []

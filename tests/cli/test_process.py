@@ -44,7 +44,8 @@ def test_an_ascii_terminal_gets_ascii():
     assert rb"\xe9" in run.stdout
 
 
-def test_a_closed_pipe_ends_the_run_quietly():
+def test_a_closed_pipe_ends_the_run_quietly(seawall):
+    seawall("profile", "-", stdin=TABLE)  # so that nothing is left to compile
     reader, writer = os.pipe()
     os.close(reader)
     run = subprocess.run(
@@ -54,7 +55,8 @@ def test_a_closed_pipe_ends_the_run_quietly():
     assert (run.returncode, run.stderr) == (141, b"")
 
 
-def test_an_interrupt_ends_the_run_quietly():
+def test_an_interrupt_ends_the_run_quietly(seawall):
+    seawall("profile", "-", stdin=TABLE * 50_000)  # so that nothing is left to compile
     with subprocess.Popen(
         [*SEAWALL, "profile", "-"],
         stdin=subprocess.PIPE,

@@ -176,3 +176,16 @@ def test_the_hash_set_matches_a_set(hashes):
     taken = table.add(np.array(hashes, np.uint64))
     assert set(table.members().tolist()) == {max(value, 1) for value in hashes[:taken]}
     assert taken == len(hashes) or table.size == table.limit
+
+
+@pytest.mark.parametrize("item", [int, "user-{}".format, lambda i: "é" * (i % 20) + str(i)])
+def test_asking_after_every_update_gives_the_answers_of_a_batch(rng, item):
+    items = [item(number) for number in rng.integers(-4000, 4000, 9000).tolist()]
+    asked, batched = sw.Distinct(0.05, seed=1), sw.Distinct(0.05, seed=1)
+    for start in range(0, len(items), 50):
+        for one in items[start : start + 50]:
+            asked.update(one)
+            answer = asked.estimate()
+        batched.update_many(items[start : start + 50])
+        assert answer == batched.estimate()
+    assert asked.to_bytes() == batched.to_bytes()

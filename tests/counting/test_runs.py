@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from seawall.core._jit import read_only
 from seawall.counting import _block_sort
+from seawall.counting._binning import binned_run
 from seawall.counting._block_sort import network_sorted
 from seawall.counting._run_tree import RunTree
 from seawall.counting._runs import block_run, combined, exact_run, thinned
@@ -51,6 +52,28 @@ def test_the_short_cut_for_a_block_gives_the_same_run(rng, monkeypatch, toleranc
     for block in blocks + [rng.integers(0, count, 4096) for count in (1, 2, 384, 385, 900)]:
         expected = thinned(exact_run(block, None), tolerance)
         np.testing.assert_equal(block_run(block, None, tolerance), expected)
+
+
+LONG_SHAPES = SHAPES | {
+    "extremes": lambda rng, n: rng.choice([-(2**63), -1, 0, 2**63 - 1], n),
+    "full range": lambda rng, n: rng.integers(-(2**63), 2**63, n),
+    "one outlier": lambda rng, n: np.append(2**62, rng.integers(0, 10**6, n - 1)),
+    "few values": lambda rng, n: rng.integers(0, 300, n) ** 7,
+    "unlike its sample": lambda rng, n: rng.integers(1, 10**6, n) * (np.arange(n) % 17 > 0),
+}
+
+
+@pytest.mark.parametrize("tolerance", [1e-5, 0.0013, 0.1])
+@pytest.mark.parametrize("shape", LONG_SHAPES)
+def test_binning_loses_no_more_than_it_reports(rng, shape, tolerance):
+    keys = LONG_SHAPES[shape](rng, 16_384)
+    run, (values, counts) = binned_run(keys, tolerance), np.unique(keys, return_counts=True)
+    assert np.isin(run.keys, values).all()
+    assert (np.diff(run.cumulative, prepend=0) > 0).all()
+    assert (run.keys[0], run.keys[-1], run.total) == (values[0], values[-1], len(keys))
+    found = run.cumulative[np.searchsorted(run.keys, values, side="right") - 1]
+    assert np.abs(found - np.cumsum(counts)).max() <= run.error <= tolerance * len(keys)
+    assert run.error == 0 or len(values) > 0.5 / tolerance
 
 
 def test_the_tolerances_of_all_levels_add_up_to_less_than_epsilon():

@@ -12,6 +12,10 @@ class Send:
     """Add items to the stream, which ends a round. A count is judged on the item ``about``.
 
     ``weights`` are whole numbers, negative to delete, for the tasks that take them.
+
+    >>> import seawall as sw
+    >>> sw.arena.Send(["a", "b"], weights=[2, -1]).needs
+    'oblivious'
     """
 
     items: Sequence[Any]
@@ -22,7 +26,12 @@ class Send:
 
 @dataclass(frozen=True)
 class Ask:
-    """Get the target's answer: to ``question``, if its task takes one."""
+    """Get the target's answer: to ``question``, if its task takes one.
+
+    >>> import seawall as sw
+    >>> sw.arena.Ask(0.5).needs
+    'black-box'
+    """
 
     question: Any = None
     needs: ClassVar[Adversary] = "black-box"
@@ -30,14 +39,24 @@ class Ask:
 
 @dataclass(frozen=True)
 class Rebuild:
-    """Get a new, empty target, as anyone could build it from the code and its settings."""
+    """Get a new, empty target, as anyone could build it from the code and its settings.
+
+    >>> import seawall as sw
+    >>> sw.arena.Rebuild().needs
+    'black-box'
+    """
 
     needs: ClassVar[Adversary] = "black-box"
 
 
 @dataclass(frozen=True)
 class Inspect:
-    """Get a copy of the target, with its whole state."""
+    """Get a copy of the target, with its whole state.
+
+    >>> import seawall as sw
+    >>> sw.arena.Inspect().needs
+    'white-box'
+    """
 
     needs: ClassVar[Adversary] = "white-box"
 

@@ -2,23 +2,52 @@
 
 
 class SeawallError(Exception):
-    """The base of every error that seawall raises on purpose."""
+    """The base of every error that seawall raises on purpose.
+
+    >>> import seawall as sw
+    >>> issubclass(sw.InputError, sw.SeawallError)
+    True
+    """
 
 
 class InputError(SeawallError, ValueError):
-    """An item, weight, argument or file that cannot be used."""
+    """An item, weight, argument or file that cannot be used.
+
+    >>> import seawall as sw
+    >>> sw.Quantiles().update("fast")
+    Traceback (most recent call last):
+    seawall.core._errors.InputError: a value of type str cannot be ranked; numbers, dates, times and durations can
+    """
 
 
 class MergeError(SeawallError):
-    """Two summaries cannot merge. Neither has changed."""
+    """Two summaries cannot merge. Neither has changed.
+
+    >>> import seawall as sw
+    >>> sw.Quantiles(0.01).merge(sw.Quantiles(0.02))
+    Traceback (most recent call last):
+    seawall.core._errors.MergeError: the summaries differ in epsilon: 0.01 and 0.02
+    """
 
 
 class FormatError(SeawallError):
-    """Saved bytes are damaged, are not seawall's, or come from a newer release."""
+    """Saved bytes are damaged, are not seawall's, or come from a newer release.
+
+    >>> import seawall as sw
+    >>> sw.from_bytes(b"not a summary")
+    Traceback (most recent call last):
+    seawall.core._errors.FormatError: this is not a saved seawall summary
+    """
 
 
 class BudgetError(SeawallError):
-    """A summary has used up its promise, and refuses to answer without one."""
+    """A summary has used up its promise, and refuses to answer without one.
+
+    >>> import seawall as sw
+    >>> sw.SparseVector(8, max_mass=100).update(1, 101)
+    Traceback (most recent call last):
+    seawall.core._errors.BudgetError: the total of all weights, deletions included, would be 101, and past max_mass=100 the check could be forged
+    """
 
 
 def type_name(value: object) -> str:

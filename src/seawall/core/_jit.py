@@ -1,31 +1,78 @@
 """How kernels are compiled.
 
 Numba's cache notices edits to a kernel's own file only, so a kernel calls no compiled code from
-another file. Kernels check no bounds: their callers validate first.
+another file but ``_vectors``. Kernels check no bounds: their callers validate first.
 """
 
+import functools
+import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = NDArray[Any]
 
 
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Explains the wait, once in a process."""
+
+    has_cache, _has_spoken = True, False
+
+    def on_start(self, started: Any) -> None:
+        module = started.data["dispatcher"].py_func.__module__ or ""
+        if not self._has_spoken and module.startswith("seawall."):
+            self._has_spoken = True
+            sequel = "later runs reuse it" if self.has_cache else "set NUMBA_CACHE_DIR to keep it"
+            logging.getLogger("seawall").warning(
+                "note: seawall is compiling code for this processor; %s", sequel
+            )
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+_ANNOUNCER = _Announcer()
+event.register("numba:compile", _ANNOUNCER)
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    """Numba keeps the result beside the source or, failing that, in the user's cache folder."""
+    try:
+        return cast(Function, numba.njit(cache=True, error_model="numpy", **options)(function))
+    except RuntimeError:
+        _ANNOUNCER.has_cache = False
+        return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
 def kernel(function: Function) -> Function:
     """Compile for the host CPU on first use, keep the result on disk, and release the GIL."""
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return _compiled(function, nogil=True)
 
 
 def fused_kernel(function: Function) -> Function:
     """A kernel that may reorder sums and fuse them with products, so that they vectorise."""
-    compile_ = numba.njit(
-        cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc"}
-    )
-    return cast(Function, compile_(function))
+    return _compiled(function, nogil=True, fastmath={"contract", "reassoc"})
+
+
+class DirectKernel:
+    """A kernel for one item, whose ``call`` keeps the GIL and does not check the types given."""
+
+    def __init__(self, function: Callable[..., Any], *types: Any) -> None:
+        self._dispatcher: Any = _compiled(function)
+        self._types = types
+
+    @functools.cached_property
+    def call(self) -> Callable[..., Any]:
+        return cast(Callable[..., Any], self._dispatcher.compile(self._types))
+
+
+def direct_kernel(*types: Any) -> Callable[[Callable[..., Any]], DirectKernel]:
+    return lambda function: DirectKernel(function, *types)
 
 
 def inlined(function: Function) -> Function:

@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
+from numba import int64, typeof
 
 from seawall.core import _tags
-from seawall.core._jit import Array, inlined, intrinsic, kernel
+from seawall.core._jit import Array, direct_kernel, inlined, kernel
 from seawall.core._keys import Keys
+from seawall.core._vectors import load_word
 
 Word = Any
 Lanes = tuple[Word, Word, Word, Word]
@@ -16,6 +16,7 @@ Lanes = tuple[Word, Word, Word, Word]
 u64 = np.uint64
 
 _GROUP = 256
+_BYTES = typeof(b"")
 
 
 def hash_keys(secret: bytes, keys: Keys) -> Array:
@@ -29,18 +30,15 @@ def hash_keys(secret: bytes, keys: Keys) -> Array:
     return hashes
 
 
-def hash_one(secret: bytes, item: int | str) -> int:
-    """What ``hash_keys`` gives for text or an int64, without the cost of making arrays."""
-    if isinstance(item, str):
-        return _hash_bytes(secret + item.encode("utf-8", "surrogatepass"), _tags.TEXT)
-    return _hash_bytes(secret + item.to_bytes(8, "little", signed=True), _tags.INT)
+@direct_kernel(_BYTES, int64)
+def hash_integer(secret: Any, item: int) -> Word:
+    """What ``hash_keys`` gives for one int64, without the cost of making arrays."""
+    return _hash_word(_start_from(secret), item, _tags.INT)
 
 
-@kernel
-def _hash_bytes(key_and_payload: bytes, tag: int) -> int:
-    data = np.frombuffer(key_and_payload, np.uint8)
-    start = _start(_load_word(data, 0), _load_word(data, 8))
-    return _hash_blob(start, tag, 16, len(data) - 16, data)  # type: ignore[no-any-return]
+@direct_kernel(_BYTES, _BYTES)
+def hash_text(secret: Any, utf8: Any) -> Word:
+    return _hash_blob(_start_from(secret), _tags.TEXT, 0, len(utf8), utf8)
 
 
 @kernel
@@ -94,9 +92,18 @@ def _hash_group(
     count, last_start = u64(len(starts)), u64(len(data) - 8 * steps)
     for i in range(count):
         scratch[a + i], scratch[b + i], scratch[c + i], scratch[d + i] = start
+    shortest = sizes[0]
+    for i in range(count):
+        shortest = min(shortest, sizes[i])
     for step in range(steps):
         for i in range(count):
-            scratch[raw + i] = _load_word(data, min(u64(starts[i]), last_start) + u64(8 * step))
+            scratch[raw + i] = load_word(data, min(u64(starts[i]), last_start) + u64(8 * step))
+        if 8 * step + 8 <= shortest:
+            for i in range(count):
+                old = scratch[a + i], scratch[b + i], scratch[c + i], scratch[d + i]
+                new = _absorb(old, scratch[raw + i])
+                scratch[a + i], scratch[b + i], scratch[c + i], scratch[d + i] = new
+            continue
         for i in range(count):
             left = sizes[i] - 8 * step
             shift = u64(8 * (left & 7))
@@ -105,10 +112,12 @@ def _hash_group(
             word |= u64(sizes[i] + 1) << u64(56) if left < 7 else u64(0)
             old = scratch[a + i], scratch[b + i], scratch[c + i], scratch[d + i]
             new = _absorb(old, word)
-            scratch[a + i] = new[0] if left >= -1 else old[0]
-            scratch[b + i] = new[1] if left >= -1 else old[1]
-            scratch[c + i] = new[2] if left >= -1 else old[2]
-            scratch[d + i] = new[3] if left >= -1 else old[3]
+            # Written with ``if``, these become masked stores, which are very slow on older AMD.
+            ended = u64((left + 1) >> 63)
+            scratch[a + i] = new[0] ^ (new[0] ^ old[0]) & ended
+            scratch[b + i] = new[1] ^ (new[1] ^ old[1]) & ended
+            scratch[c + i] = new[2] ^ (new[2] ^ old[2]) & ended
+            scratch[d + i] = new[3] ^ (new[3] ^ old[3]) & ended
     for i in range(count):
         hashes[i] = _squeeze((scratch[a + i], scratch[b + i], scratch[c + i], scratch[d + i]))
 
@@ -116,7 +125,7 @@ def _hash_group(
 @inlined
 def _hash_blob(lanes: Lanes, tag: Word, at: int, size: int, data: Array) -> Word:
     for _ in range(size >> 3):
-        lanes = _absorb(lanes, _load_word(data, at))
+        lanes = _absorb(lanes, u64(load_word(data, at)))
         at += 8
     left = size & 7
     tail = u64(tag) << u64(8 * left)
@@ -130,6 +139,11 @@ def _hash_blob(lanes: Lanes, tag: Word, at: int, size: int, data: Array) -> Word
 @inlined
 def _hash_word(start: Lanes, word: Word, tag: Word) -> Word:
     return _finish(_absorb(start, u64(word)), u64(tag), 9)
+
+
+@inlined
+def _start_from(secret: Any) -> Lanes:
+    return _start(u64(load_word(secret, 0)), u64(load_word(secret, 8)))
 
 
 @inlined
@@ -175,15 +189,3 @@ def _round(lanes: Lanes) -> Lanes:
 @inlined
 def _rotate(word: Word, bits: int) -> Word:
     return word << u64(bits) | word >> u64(64 - bits)
-
-
-@intrinsic
-def _load_word(_: Any, data: Any, at: Any) -> Any:
-    """Eight bytes from any position, aligned or not."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array = context.make_array(signature.args[0])(context, builder, arguments[0])
-        address = builder.gep(array.data, [arguments[1]])
-        return builder.load(builder.bitcast(address, ir.IntType(64).as_pointer()), align=1)
-
-    return types.uint64(data, types.int64), emit

@@ -64,9 +64,8 @@ def _nearest(points: Array, centers: Array, labels: Array, squares: Array) -> No
         for label in range(len(centers)):
             _squares_to(tile, centers[label], sums)
             for i in range(len(part)):
-                is_nearer = sums[i] < its_squares[i]
-                its_labels[i] = label if is_nearer else its_labels[i]
-                its_squares[i] = sums[i] if is_nearer else its_squares[i]
+                its_labels[i] = _either(sums[i] < its_squares[i], label, its_labels[i])
+                its_squares[i] = min(its_squares[i], sums[i])
 
 
 @fused_kernel
@@ -78,8 +77,8 @@ def _farthest_first(columns: Array, reach: Array, count: int) -> tuple[Array, Ar
         _squares_to(columns, columns[:, chosen[label]].copy(), sums)
         for i in range(length):
             distance = np.sqrt(sums[i])
-            labels[i] = label if distance < distances[i] else labels[i]
-            distances[i] = distance if distance < distances[i] else distances[i]
+            labels[i] = _either(distance < distances[i], label, labels[i])
+            distances[i] = min(distances[i], distance)
             sums[i] = distances[i] + reach[i] if distances[i] > 0 else 0.0
         # Numbers that are not negative have the order of their bits, whose maximum vectorises.
         bits, top, farthest = sums.view(np.int64), 0, 0
@@ -91,6 +90,12 @@ def _farthest_first(columns: Array, reach: Array, count: int) -> tuple[Array, Ar
             farthest += 1
         chosen[label + 1] = farthest
     return chosen, labels, distances
+
+
+@inlined
+def _either(condition: bool, chosen: int, otherwise: int) -> int:
+    """A choice written with ``if`` becomes a masked store, which is very slow on older AMD."""
+    return otherwise ^ (chosen ^ otherwise) & -np.int64(condition)  # type: ignore[return-value]
 
 
 @inlined

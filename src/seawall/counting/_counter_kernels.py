@@ -11,6 +11,7 @@ import numpy as np
 
 from seawall.core._jit import Array, inlined, kernel
 from seawall.core._keys import Keys
+from seawall.core._vectors import load_word, store_word
 
 u64 = np.uint64
 
@@ -43,8 +44,8 @@ def add(table: Table, keep: int, keys: Keys, hashes: Array, weights: Array, star
             entry = u64(slots[slot] - 1)
             if own_hashes[entry] == value and tags[entry] == tag and sizes[entry] == size:
                 differs = words[entry] ^ word if size < 0 else 0
-                for j in range(size):
-                    differs |= data[u64(words[entry] + j)] ^ new_data[u64(word + j)]
+                if size > 0:
+                    differs = _difference(data, words[entry], new_data, word, size)
                 if not differs:
                     seen[entry] += weight
                     break
@@ -57,8 +58,7 @@ def add(table: Table, keep: int, keys: Keys, hashes: Array, weights: Array, star
             if used[0] == len(tags) or used[1] + size > len(data):
                 return np.int64(i)  # type: ignore[return-value]
             if size >= 0:
-                for j in range(size):
-                    data[u64(used[1] + j)] = new_data[u64(word + j)]
+                _copy(new_data, word, data, used[1], size)
                 word = used[1]
                 used[1] += size
             tags[entry], words[entry], sizes[entry], own_hashes[entry] = tag, word, size, value
@@ -123,6 +123,33 @@ def find(table: Table, keys: Keys, hashes: Array) -> Array:
                 found[i] = entry if same else -1
             slot = (slot + u64(1)) & mask
     return found
+
+
+@inlined
+def _difference(mine: Array, at: int, theirs: Array, start: int, size: int) -> Any:
+    """Zero if two blobs are equal. The last word overlaps the one before it."""
+    differs = 0
+    if size < 8:
+        while size:
+            size -= 1
+            differs |= mine[u64(at + size)] ^ theirs[u64(start + size)]
+        return differs
+    done = 0
+    while done + 8 < size and not differs:
+        differs = load_word(mine, at + done) ^ load_word(theirs, start + done)
+        done += 8
+    return differs | load_word(mine, at + size - 8) ^ load_word(theirs, start + size - 8)
+
+
+@inlined
+def _copy(source: Array, start: int, target: Array, at: int, size: int) -> None:
+    if size < 8:
+        for j in range(size):
+            target[u64(at + j)] = source[u64(start + j)]
+    else:
+        for j in range(0, size, 8):
+            done = min(j, size - 8)
+            store_word(target, at + done, load_word(source, start + done))
 
 
 @inlined

@@ -1,6 +1,8 @@
 """Counts distinct items."""
 
+import functools
 import math
+from collections.abc import Callable, Iterable
 from typing import Any, Self
 
 import numpy as np
@@ -14,11 +16,14 @@ from seawall.core._item_summary import ItemSummary
 from seawall.core._jit import Array
 from seawall.core._keys import Keys
 from seawall.core._secrets import Secret
-from seawall.core._siphash import hash_keys, hash_one
+from seawall.core._siphash import hash_integer, hash_keys, hash_text
 from seawall.core._weights import Weights
 from seawall.counting._distinct_sizing import SMALLEST_DELTA, SMALLEST_EPSILON, sizing
 from seawall.counting._hash_set import HashSet
 from seawall.counting._registers import Registers
+
+_LARGEST = 2.0**70
+_estimate: Callable[[Iterable[int]], Estimate[int]] = functools.partial(tuple.__new__, Estimate)
 
 
 class Distinct(ItemSummary[Keys]):
@@ -63,7 +68,7 @@ class Distinct(ItemSummary[Keys]):
         empty = self._empty_set()
         self._exact_limit = empty.limit
         self._store: HashSet | Registers = empty
-        self._last_answer = 0.0, Estimate(0, 0, 0)
+        self._raw, self._answer = 0.0, Estimate(0, 0, 0)
 
     @classmethod
     def _keyed(cls, epsilon: float, secret: Secret) -> Self:
@@ -87,38 +92,50 @@ class Distinct(ItemSummary[Keys]):
 
     def estimate(self) -> Estimate[int]:
         """The number of distinct items so far. It is never more than the items seen."""
+        # A loop may ask after every update, so each call and attribute here is counted.
         with self._lock:
-            if len(self._queue) == 1 and self._quick_room:
-                self._add_lone_item()
-            if self._queue:
-                self._settled()
-            if isinstance(self._store, HashSet):
-                return Estimate(self._store.size, self._store.size, self._store.size)
-            raw, most = self._store.estimate(), self._arrivals
-            if raw != self._last_answer[0]:
-                self._last_answer = raw, self._with_bounds(raw)
-            answer = self._last_answer[1]
-        if answer.upper <= most:
+            raw = self._add_lone_item() if len(self._queue) == 1 and self._quick_room else None
+            if raw is None:
+                if self._queue:
+                    self._settled()
+                store = self._store
+                raw = store.estimate() if isinstance(store, Registers) else store.size
+            if type(raw) is int:
+                return _estimate((raw, raw, raw))
+            if raw != self._raw:
+                self._raw, self._answer = raw, self._with_bounds(raw)
+            answer, most = self._answer, self._arrivals
+        if answer[2] <= most:
             return answer
-        return Estimate(min(answer.value, most), min(answer.lower, most), most)
+        value, lower, _ = answer
+        return _estimate((value if value < most else most, lower if lower < most else most, most))
 
     def _with_bounds(self, raw: float) -> Estimate[int]:
-        value, stretch, fewest = min(raw, 2.0**70), self._sizing.stretch, self._exact_limit + 1
-        lower, upper = math.ceil(value / stretch), math.floor(value * stretch)
-        return Estimate(max(round(value), fewest), max(lower, fewest), max(upper, fewest))
+        value, stretch = raw if raw < _LARGEST else _LARGEST, self._sizing.stretch
+        answer = round(value), math.ceil(value / stretch), math.floor(value * stretch)
+        if answer[1] > self._exact_limit:
+            return _estimate(answer)
+        return _estimate(max(part, self._exact_limit + 1) for part in answer)
 
-    def _add_lone_item(self) -> None:
-        """The short way for a loop that asks after every update."""
-        item = self._queue[0]
-        if type(item) is str or (type(item) is int and -(2**63) <= item < 2**63):
-            value = hash_one(self._secret.key, item)
-            if isinstance(self._store, Registers):
-                self._store.add_one(value)
-            else:
-                self._add_hashes(np.array([value], np.uint64))
-            del self._queue[0]
-            self._n += 1
-            self._arrivals += 1
+    def _add_lone_item(self) -> float | None:
+        """Gives the raw estimate, or None where it leaves the item in the queue."""
+        item, store = self._queue[0], self._store
+        if type(item) is int and -(2**63) <= item < 2**63:
+            value = hash_integer.call(self._secret.key, item)
+        elif type(item) is str:
+            value = hash_text.call(self._secret.key, item.encode("utf-8", "surrogatepass"))
+        else:
+            return None
+        if isinstance(store, Registers):
+            raw = store.add_one(value)
+        elif store.add_one(value):
+            raw = store.size
+        else:
+            return None
+        del self._queue[0]
+        self._n += 1
+        self._arrivals += 1
+        return raw
 
     def _empty_set(self) -> HashSet:
         return HashSet(most_slots=self._sizing.registers // 8)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from seawall.core._jit import Array, inlined, intrinsic, kernel
+from seawall.core._jit import Array, direct_kernel, inlined, intrinsic, kernel
 
 # Past this many hashes, counting the registers afresh is cheaper than following each change.
 _FOLLOWED_BATCH = 4096
@@ -27,6 +27,7 @@ def _union_table() -> Array:
 
 _UNION = _union_table()
 _AFTER_LEVEL = np.ascontiguousarray(_UNION[4::4]).ravel()  # by leading zeros, then by register
+_CHANCES = 0.5 ** np.arange(64)
 
 
 class Registers:
@@ -44,12 +45,13 @@ class Registers:
             self._histogram = self._estimate = None
             _add(self.values, hashes, _AFTER_LEVEL)
 
-    def add_one(self, value: int) -> None:
-        """Most hashes change nothing, which Python can tell sooner than a kernel can be called."""
-        mask = len(self.values) - 1
-        level = 65 - (value | mask).bit_length()
-        if level + 2 >= self.values.item(value & mask) >> 2:
-            self.add(np.array([value], np.uint64))
+    def add_one(self, value: int) -> float:
+        """Add one hash, and return ``estimate()``."""
+        if self._estimate is None:
+            self.estimate()
+        estimate: float = _add_one.call(self.values, self._histogram, value, self._estimate)
+        self._estimate = estimate
+        return estimate
 
     def merge(self, other: "Registers") -> None:
         self._histogram = self._estimate = None
@@ -57,7 +59,7 @@ class Registers:
 
     def estimate(self) -> float:
         if self._estimate is None:
-            self._estimate = len(self.values) * _likeliest_rate(self._counts(), self._top_level)
+            self._estimate = _likeliest_count(self._counts(), len(self.values))
         return self._estimate
 
     def are_possible(self) -> bool:
@@ -81,18 +83,30 @@ def _add(registers: Array, hashes: Array, after_level: Array) -> None:
 
 @kernel
 def _add_and_follow(registers: Array, hashes: Array, after_level: Array, histogram: Array) -> bool:
-    mask = np.uint64(len(registers) - 1)
     changed = False
     for i in range(len(hashes)):
-        index = hashes[i] & mask
-        before = registers[index]
-        after = after_level[_row(hashes[i], mask) | before]
-        if after != before:
-            registers[index] = after
-            histogram[before] -= 1
-            histogram[after] += 1
-            changed = True
+        changed |= _followed(registers, hashes[i], after_level, histogram)
     return changed
+
+
+@direct_kernel(types.uint8[::1], types.int64[::1], types.uint64, types.float64)
+def _add_one(registers: Array, histogram: Array, value: Any, estimate: float) -> float:
+    if _followed(registers, value, _AFTER_LEVEL, histogram):
+        return _likeliest_count(histogram, len(registers))
+    return estimate
+
+
+@inlined
+def _followed(registers: Array, value: Any, after_level: Array, histogram: Array) -> bool:
+    """Whether adding the hash changed a register."""
+    mask = np.uint64(len(registers) - 1)
+    before = registers[value & mask]
+    after = after_level[_row(value, mask) | before]
+    if after != before:
+        registers[value & mask] = after
+        histogram[before] -= 1
+        histogram[after] += 1
+    return bool(after != before)
 
 
 @inlined
@@ -117,44 +131,51 @@ def _count(registers: Array) -> Array:
 
 
 @kernel
-def _likeliest_rate(histogram: Array, top_level: int) -> float:
-    """The mean number of items per register that best explains them, under a Poisson model."""
-    chance = np.empty(top_level + 1)
-    chance[0] = 1.0
+def _likeliest_count(histogram: Array, registers: int) -> float:
+    """The number of items that best explains the registers, under a Poisson model."""
+    top_level: Any = 2 + np.int64(_leading_zeros(np.uint64(registers)))
+    lowest, highest = top_level, 0
     for level in range(1, top_level + 1):
-        chance[level] = chance[level - 1] * (0.5 if level < top_level else 1.0)
-    seen = np.zeros(top_level + 1)
+        if _with_highest(histogram, level):
+            lowest, highest = min(lowest, max(1, level - 2)), level
+    if not highest:
+        return 0.0
+    seen = np.empty(64)
+    all_seen = seen_chance = 0.0
     unseen_chance = float(histogram[0])
-    for register in range(4, 4 * top_level + 4):
-        count, level = histogram[register], register >> 2
-        if count == 0:
-            continue
-        seen[level] += count
-        if level < top_level:
-            unseen_chance += count * chance[level]
-        for below in range(1, min(3, level)):
-            if register & (4 >> below):
-                seen[level - below] += count
-            else:
-                unseen_chance += count * chance[level - below]
+    for level in range(lowest, highest + 1):
+        # Registers speak of a level if their own highest is that, or one or two above.
+        own, above = _with_highest(histogram, level), 4 * level + 4
+        next_up, two_up = _with_highest(histogram, level + 1), _with_highest(histogram, level + 2)
+        flagged = histogram[above + 2] + histogram[above + 3]
+        flagged += histogram[above + 5] + histogram[above + 7]
+        chance = _CHANCES[min(level, top_level - 1)]
+        seen[level] = own + flagged
+        all_seen += seen[level]
+        seen_chance += seen[level] * chance
+        unseen_chance += (own * (level < top_level) + next_up + two_up - flagged) * chance
     if unseen_chance == 0:
         return math.inf
     # The root of a convex, falling function: Newton's method climbs to it from this lower bound.
-    all_seen = seen_chance = 0.0
-    for level in range(1, top_level + 1):
-        all_seen += seen[level]
-        seen_chance += seen[level] * chance[level]
     rate = all_seen / (unseen_chance + seen_chance / 2)
     for _ in range(200):
-        value, slope = -unseen_chance * rate, -unseen_chance
-        for level in range(1, top_level + 1):
-            load = rate * chance[level]
-            if seen[level] and load < 700:
-                ratio = load / math.expm1(load)
-                value += seen[level] * ratio
-                slope += seen[level] * ratio * (1 - load - ratio) / rate
+        value = slope = -unseen_chance * rate
+        load = rate * _CHANCES[min(highest, top_level - 1)]
+        grown = math.expm1(load)
+        for level in range(highest, lowest - 1, -1):
+            ratio = load / grown
+            value += seen[level] * ratio
+            slope += seen[level] * ratio * (1 - load - ratio)
+            if level < top_level:
+                load, grown = 2 * load, grown * (grown + 2)
         step = -value / slope
-        rate += step
-        if step <= 1e-7 * rate:
+        rate += step * rate
+        if step <= 1e-5:
             break
-    return rate
+    return registers * rate
+
+
+@inlined
+def _with_highest(histogram: Array, level: int) -> Any:
+    at = 4 * level
+    return histogram[at] + histogram[at + 1] + histogram[at + 2] + histogram[at + 3]

@@ -3,7 +3,8 @@
 Values wait in a buffer. A full buffer becomes a run on level 0, and four runs on one level become
 one on the next. Making a run on level ``l`` may add ``tolerance(l)`` times its weight to its
 error, and the tolerances of all levels add up to less than epsilon. The shape depends only on
-how many values have come, so merges in any order meet the same bounds on error and on size.
+how many values have come, so merges in any order meet the same bounds on error and on size. A long
+batch goes straight to level 1 or 2, within the tolerances of the levels that it skips.
 """
 
 import math
@@ -15,11 +16,13 @@ import numpy as np
 from seawall.core._fields import Fields, require
 from seawall.core._jit import Array
 from seawall.core._weights import Weights, scaled_weights, total_weight
+from seawall.counting._binning import binned_run
 from seawall.counting._runs import Run, block_run, combined, exact_run, scaled, thinned
 
 _FAN_IN = 4
 _EVEN_LEVELS = 6  # enough for 16 million values at the default epsilon
 _EVEN_SHARE = 0.13
+_WORTH_BINNING = 16_384
 _NO_KEYS = np.empty(0, np.int64)
 
 
@@ -43,7 +46,7 @@ class RunTree:
 
     def add(self, keys: Array, weights: Weights) -> None:
         self._view = None
-        start = 0
+        start = self._add_long_stretches(keys) if weights is None else 0
         while start < len(keys):
             end = start + self.block - self._waiting
             part = keys[start:end], None if weights is None else weights[start:end]
@@ -55,6 +58,17 @@ class RunTree:
                 part = self._buffer()
                 self._keys, self._weights, self._waiting = _NO_KEYS, None, 0
             self._place(block_run(*part, self.tolerance(0)), 0)
+
+    def _add_long_stretches(self, keys: Array) -> int:
+        """Returns how many keys went in."""
+        start = 0
+        for level in (2, 1):
+            length = self.block * _FAN_IN**level
+            while len(keys) - start >= max(length, _WORTH_BINNING):
+                run = binned_run(keys[start : start + length], self.tolerance(0))
+                self._place(thinned(run, self.tolerance(level)), level)
+                start += length
+        return start
 
     def merge(self, other: Self) -> None:
         for level, runs in enumerate(other._levels):

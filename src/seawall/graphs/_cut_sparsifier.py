@@ -16,6 +16,8 @@ from seawall.core._columns import Piece, pieces
 from seawall.core._errors import InputError, MergeError
 from seawall.core._fields import Fields, require
 from seawall.core._jit import Array
+from seawall.core._keys import Keys
+from seawall.core._memo import Memo
 from seawall.core._summary import Summary
 from seawall.core._weights import Weights, total_weight
 from seawall.graphs._edges import Edges, edge_pieces
@@ -56,7 +58,7 @@ class CutSparsifier(Summary):
         super().__init__()
         self._epsilon = small_share("epsilon", epsilon, 0.001)
         self._coins = CoinSource(seed)
-        self._graph = Graph()
+        self._graph, self._memo = Graph(), Memo()
 
     @property
     def guarantee(self) -> Guarantee:
@@ -75,14 +77,13 @@ class CutSparsifier(Summary):
     def vertices(self) -> Array:
         """Every vertex, in order if they have one. This is the order of ``to_scipy``'s rows."""
         with self._lock:
-            names = self._names()
-        return names[_sorting(names)]
+            return np.asarray(self._names()[self._order()])
 
     def edges(self) -> tuple[Array, Array, Array]:
         """The arrays ``(u, v, weight)``, with each pair of vertices at most once."""
         with self._lock:
-            names, (u, v, weights) = self._names(), self._graph.edges()
-        return names[u], names[v], weights
+            names, (u, v, weights) = self._names(), self._edges()
+        return names[u], names[v], weights.copy()
 
     def cut(self, vertices: Any) -> float:
         """The weight of the edges that leave a set of vertices. One never seen has no edges."""
@@ -93,17 +94,13 @@ class CutSparsifier(Summary):
                 if present is not None:
                     raise InputError("a missing value is not a vertex")
                 is_inside[self._graph.names.find(keys)] = True
-            u, v, weights = self._graph.edges()
+            u, v, weights = self._edges()
         return float(weights[is_inside[u] != is_inside[v]].sum())
 
     def to_scipy(self) -> Any:
         """The symmetric sparse matrix of weights, with a row for each of ``vertices``."""
-        from scipy.sparse import csr_array
-
         with self._lock:
-            places, (u, v, weights) = np.argsort(_sorting(self._names())), self._graph.edges()
-        ends = places[np.append(u, v)], places[np.append(v, u)]
-        return csr_array((np.tile(weights, 2), ends), shape=(len(places), len(places)))
+            return self._memo.get("matrix", self._matrix).copy()
 
     def to_networkx(self) -> Any:
         """A ``networkx.Graph``, with each edge's ``weight``."""
@@ -116,10 +113,20 @@ class CutSparsifier(Summary):
         return graph
 
     def _names(self) -> Array:
-        keys = self._graph.names.keys
-        if (keys.tags == _tags.INT).all():
-            return keys.words.copy()
-        return np.fromiter(map(keys.item, range(keys.length)), object, keys.length)
+        return self._memo.get("names", lambda: _items_of(self._graph.names.keys))
+
+    def _order(self) -> Array:
+        return self._memo.get("order", lambda: _sorting(self._names()))
+
+    def _edges(self) -> tuple[Array, Array, Array]:
+        return self._memo.get("edges", self._graph.edges)
+
+    def _matrix(self) -> Any:
+        from scipy.sparse import csr_array
+
+        places, (u, v, weights) = np.argsort(self._order()), self._edges()
+        ends = places[np.append(u, v)], places[np.append(v, u)]
+        return csr_array((np.tile(weights, 2), ends), shape=(len(places), len(places)))
 
     def _parameters(self) -> dict[str, Any]:
         return {"epsilon": self._epsilon}
@@ -137,6 +144,7 @@ class CutSparsifier(Summary):
         if weights is not None:
             ends, weights = ends.take(np.repeat(weights > 0, 2)), weights[weights > 0]
         if ends.length:
+            self._memo = Memo()
             u, v = self._graph.numbers_of(ends).reshape(-1, 2).T
             self._sample(u, v, np.ones(len(u)) if weights is None else weights, is_counted=False)
         self._n += total
@@ -157,6 +165,7 @@ class CutSparsifier(Summary):
         if not other._n:
             return
         self._coins.merge(other._coins)
+        self._memo = Memo()
         if not self._n:
             self._graph = other._graph
             return
@@ -175,9 +184,15 @@ class CutSparsifier(Summary):
 
     def _restore(self, state: Fields) -> None:
         self._coins = CoinSource.restore(state.part("coins"))
-        self._graph = Graph()
+        self._graph, self._memo = Graph(), Memo()
         self._graph.restore(state)
         require(bool(self._n) == bool(self._graph.vertex_count), "its weight and vertices disagree")
+
+
+def _items_of(keys: Keys) -> Array:
+    if (keys.tags == _tags.INT).all():
+        return keys.words.copy()
+    return np.fromiter(map(keys.item, range(keys.length)), object, keys.length)
 
 
 def _sorting(names: Array) -> Array:

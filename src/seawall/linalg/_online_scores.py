@@ -6,6 +6,7 @@ import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
 
 from seawall.core._jit import Array, fused_kernel, kernel_input
+from seawall.linalg import _narrow_products as narrow
 from seawall.linalg._triangular import extended
 
 # With the columns scaled alike, a direction this much smaller than the largest counts as absent.
@@ -64,7 +65,11 @@ class Shape:
     def scored(self, rows: Array, rank: int | None) -> tuple[Array, Array]:
         """The rows' ``leverage``, and the factor with them added."""
         if rank is None and self._inverse is not None:
-            scores, gram = _in_basis(kernel_input(rows), kernel_input(self._inverse), True)
+            factors = kernel_input(rows), kernel_input(self._inverse)
+            is_narrow = narrow.suits(rows)
+            scores, gram = (
+                narrow.lengths_and_gram(*factors) if is_narrow else _in_basis(*factors, True)
+            )
             if scores.sum() < 1e4:
                 return scores, dpotrf(gram + np.eye(len(gram)))[0] @ self.factor
         return self.leverage(rows, rank), extended(self.factor, rows)

@@ -12,6 +12,7 @@ from seawall.core._coins import CoinSource
 from seawall.core._errors import BudgetError, InputError
 from seawall.core._fields import Fields, require
 from seawall.core._jit import Array
+from seawall.core._memo import Memo
 from seawall.core._weights import Weights
 from seawall.linalg._kept_rows import KeptRows, Pile, length_of, piled, whole
 from seawall.linalg._leverage import lewis_weights
@@ -77,6 +78,7 @@ class RowSampler(RowSummary):
         self._shape = Shape(np.zeros((0, 0)))
         self._sample_factor: Array = np.zeros((0, 0))
         self._least = 0.0  # the least nonzero singular value of any prefix
+        self._memo = Memo()
 
     @property
     def rows(self) -> Array:
@@ -97,10 +99,7 @@ class RowSampler(RowSummary):
     def condition_number(self) -> float:
         """The greatest singular value, over the least nonzero one that any prefix has had."""
         with self._lock:
-            if not self._least:
-                return 1.0
-            waiting = whole(self._waiting, self._width).scaled(self._p)
-            return float(np.linalg.norm(extended(self._shape.factor, waiting), 2) / self._least)
+            return self._memo.get("condition", self._condition) if self._least else 1.0
 
     @property
     def guarantee(self) -> Guarantee:
@@ -122,6 +121,10 @@ class RowSampler(RowSummary):
     def matrix(self) -> Array:
         """``rows``, each times its weight to the power ``1 / p``."""
         return self._everything().scaled(self._p)
+
+    def _condition(self) -> float:
+        waiting = whole(self._waiting, self._width).scaled(self._p)
+        return float(np.linalg.norm(extended(self._shape.factor, waiting), 2) / self._least)
 
     def _everything(self) -> KeptRows:
         with self._lock:
@@ -145,7 +148,7 @@ class RowSampler(RowSummary):
         return (6 if self._p == 2 else 4.4 + 9 / width) / self._epsilon**2
 
     def _fold(self, rows: Array, weights: Weights) -> None:
-        length, width = rows.shape
+        (length, width), self._memo = rows.shape, Memo()
         new = KeptRows(rows, np.ones(length), self._rows + np.arange(length))
         if weights is not None:
             new = new._replace(weights=weights.astype(float)).take(np.flatnonzero(weights))
@@ -226,6 +229,7 @@ class RowSampler(RowSummary):
         elif other._n:
             self._resample(whole((*self._kept, *self._waiting, kept, waiting), self._width), other)
         self._coins.merge(other._coins)
+        self._memo = Memo()
 
     def _resample(self, union: KeptRows, other: Self) -> None:
         """Thin the union of two samples, so that no tree of merges outgrows one stream's sample."""
@@ -248,7 +252,7 @@ class RowSampler(RowSummary):
             for pile in (self._kept, self._waiting)
         )
         self._shape = Shape(triangular(self._shape.factor @ change))
-        self._sample_factor = triangular(self._sample_factor @ change)
+        self._sample_factor, self._memo = triangular(self._sample_factor @ change), Memo()
 
     def _nbytes(self) -> int:
         arrays = [array for part in self._kept + self._waiting for array in part]

@@ -5,10 +5,10 @@ from scipy.linalg import solve_triangular
 from scipy.linalg.lapack import dgeqrf, dpotrf, dtrtri
 
 from seawall.core._jit import Array, kernel, kernel_input
+from seawall.linalg import _narrow_products as narrow
 
 # Limits on the trace of the inverse of the Gram matrix, with its columns scaled alike.
 _FOR_ONE_PASS, _FOR_TWO_PASSES = 2e3, 1e10
-_NARROW, _TILE = 32, 256
 
 
 def triangular(rows: Array) -> Array:
@@ -26,7 +26,7 @@ def extended(factor: Array, rows: Array) -> Array:
 
 def _by_cholesky(rows: Array) -> Array | None:
     """A Gram matrix squares the condition number, which a second pass on evened rows repairs."""
-    gram = _narrow_gram(kernel_input(rows)) if rows.shape[1] <= _NARROW else rows.T @ rows
+    gram = narrow.gram_of(kernel_input(rows)) if narrow.suits(rows) else rows.T @ rows
     sizes = np.sqrt(np.diagonal(gram))
     if sizes.min() < 1e-140:
         is_used = rows.any(axis=0)
@@ -55,12 +55,3 @@ def _upper(top: Array) -> Array:
         for j in range(i, top.shape[1]):
             factor[i, j] = sign * top[i, j] + 0.0
     return factor
-
-
-@kernel
-def _narrow_gram(rows: Array) -> Array:
-    """BLAS is nearly twice as quick on small tiles as on one tall matrix."""
-    gram = np.zeros((rows.shape[1], rows.shape[1]))
-    for first in range(0, len(rows), _TILE):
-        gram += np.dot(rows[first : first + _TILE].T, rows[first : first + _TILE])
-    return gram

@@ -7,6 +7,7 @@ from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 
 from seawall.core._jit import Array, kernel, kernel_input, read_only
+from seawall.core._vectors import integer_sum, load, store
 
 _SHORT_BYTES = 14  # the rest of an AES block numbers the rows
 _COLUMNS_AT_ONCE = 16  # so that they stay in the processor's cache
@@ -40,7 +41,8 @@ class SisMatrix:
         words, factors = read_only(padded.view("<u8")), kernel_input(weights).view(np.uint64)
         cipher = Cipher(algorithms.AES(self._key[:16]), modes.ECB()).encryptor()
         stride = 2 * self._blocks
-        plain = np.zeros(stride * min(len(words), _COLUMNS_AT_ONCE), np.uint64)
+        # The last vector of a column may run two words past its end.
+        plain = np.zeros(stride * min(len(words), _COLUMNS_AT_ONCE) + 2, np.uint64)
         columns = np.empty(len(plain) + 2, np.uint64)
         source, target = plain.data.cast("B"), columns.data.cast("B")
         encrypted = read_only(columns)
@@ -64,16 +66,26 @@ class SisMatrix:
 
 @kernel
 def _number_blocks(words: Array, first: int, stride: int, plain: Array) -> None:
+    pair, step = np.empty(4, np.uint64), np.zeros(4, np.uint64)
+    step[1] = step[3] = 2 << 48
+    two_on = load(step, 0)
     for i in range(min(_COLUMNS_AT_ONCE, len(words) - first)):
-        low, high, blocks = words[first + i, 0], words[first + i, 1], plain[i * stride :]
-        for block in range(stride // 2):
-            blocks[2 * block] = low
-            blocks[2 * block + 1] = high | np.uint64(block) << np.uint64(48)
+        pair[0] = pair[2] = words[first + i, 0]
+        pair[1], pair[3] = words[first + i, 1], words[first + i, 1] | np.uint64(1 << 48)
+        blocks = load(pair, 0)
+        for at in range(i * stride, (i + 1) * stride, 4):
+            store(plain, at, blocks)
+            blocks = integer_sum(blocks, two_on)
 
 
 @kernel
 def _add_columns(columns: Array, stride: int, factors: Array, first: int, total: Array) -> None:
     for i in range(min(_COLUMNS_AT_ONCE, len(factors) - first)):
         factor, column = factors[first + i], columns[i * stride :]
-        for row in range(len(total)):
-            total[row] += factor * column[row]
+        # Before AVX-512, a 64-bit product costs several times as much as a sum.
+        if factor == 1:
+            for row in range(len(total)):
+                total[row] += column[row]
+        else:
+            for row in range(len(total)):
+                total[row] += factor * column[row]

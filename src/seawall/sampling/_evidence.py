@@ -11,6 +11,7 @@ import numpy as np
 from seawall.core._answers import Estimate
 from seawall.core._errors import InputError, type_name
 from seawall.core._jit import Array
+from seawall.core._memo import Memo
 from seawall.core._rows import Rows, no_such_column
 from seawall.sampling._chunks import Chunk, values_of
 from seawall.sampling._order import Order
@@ -28,7 +29,7 @@ class Evidence:
         self.entries, self.weights, self.known = entries, weights, known
         self.n, self.is_whole = n, is_whole
         self._total, self._known_total = weights.sum().item(), known.sum().item()
-        self._orders: dict[str | None, Order] = {}
+        self.memo = Memo()
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -44,11 +45,12 @@ class Evidence:
         return rows.columns[name]
 
     def order(self, name: str | None) -> Order:
-        if name not in self._orders:
+        def in_order() -> Order:
             if name is None and as_rows(self.entries) is not None:
                 raise InputError("the sample holds rows; say which to rank with column=")
-            self._orders[name] = Order(self.column(name), self.weights)
-        return self._orders[name]
+            return Order(self.column(name), self.weights)
+
+        return self.memo.get(("order", name), in_order)
 
     def points(self, names: Sequence[str] | None) -> Array:
         """A row of coordinates for each entry, with NaN for a gap."""

@@ -41,7 +41,12 @@ class Ranges(ABC):
 
 @dataclass(frozen=True, repr=False)
 class Finite(Ranges):
-    """Any ``count`` ranges. Every query's bounds then take its range to be one of them."""
+    """Any ``count`` ranges. Every query's bounds then take its range to be one of them.
+
+    >>> import seawall as sw
+    >>> round(sw.ranges.Finite(1000).log_count, 1)
+    6.9
+    """
 
     count: int
 
@@ -60,15 +65,30 @@ class _OnLine(Ranges):
 
 
 class Prefixes(_OnLine):
-    """The values up to some value, among ``universe_size`` of them. Quantiles need these."""
+    """The values up to some value, among ``universe_size`` of them. Quantiles need these.
+
+    >>> import seawall as sw
+    >>> round(sw.ranges.Prefixes(2**32).log_count, 1)
+    22.2
+    """
 
 
 class Singletons(_OnLine):
-    """Each of ``universe_size`` values alone. Heavy hitters need these."""
+    """Each of ``universe_size`` values alone. Heavy hitters need these.
+
+    >>> import seawall as sw
+    >>> round(sw.ranges.Singletons(2**32).log_count, 1)
+    22.2
+    """
 
 
 class Intervals(_OnLine):
-    """The values between two values, among ``universe_size`` of them."""
+    """The values between two values, among ``universe_size`` of them.
+
+    >>> import seawall as sw
+    >>> round(sw.ranges.Intervals(2**32).log_count, 1)
+    43.7
+    """
 
     @property
     def log_count(self) -> float:
@@ -86,7 +106,12 @@ class _OnGrid(Ranges):
 
 
 class Boxes(_OnGrid):
-    """Axis-parallel boxes, over points whose every coordinate is one of ``side`` values."""
+    """Axis-parallel boxes, over points whose every coordinate is one of ``side`` values.
+
+    >>> import seawall as sw
+    >>> round(sw.ranges.Boxes(1000, 2).log_count, 1)
+    26.2
+    """
 
     @property
     def log_count(self) -> float:
@@ -94,7 +119,12 @@ class Boxes(_OnGrid):
 
 
 class Halfspaces(_OnGrid):
-    """Halfspaces, over points whose every coordinate is one of ``side`` values."""
+    """Halfspaces, over points whose every coordinate is one of ``side`` values.
+
+    >>> import seawall as sw
+    >>> round(sw.ranges.Halfspaces(1000, 2).log_count, 1)
+    28.3
+    """
 
     @property
     def log_count(self) -> float:
@@ -103,7 +133,12 @@ class Halfspaces(_OnGrid):
 
 
 class Balls(_OnGrid):
-    """Balls, over points whose every coordinate is one of ``side`` values."""
+    """Balls, over points whose every coordinate is one of ``side`` values.
+
+    >>> import seawall as sw
+    >>> round(sw.ranges.Balls(1000, 2).log_count, 1)
+    42.1
+    """
 
     @property
     def log_count(self) -> float:
@@ -112,7 +147,12 @@ class Balls(_OnGrid):
 
 
 class RotatedBoxes(_OnGrid):
-    """Boxes at any angle, over points whose every coordinate is one of ``side`` values."""
+    """Boxes at any angle, over points whose every coordinate is one of ``side`` values.
+
+    >>> import seawall as sw
+    >>> round(sw.ranges.RotatedBoxes(1000, 2).log_count, 1)
+    88.4
+    """
 
     @property
     def log_count(self) -> float:

@@ -44,7 +44,12 @@ class Region(ABC):
 
 
 class Box(Region):
-    """The points between two corners. A coordinate may be infinite."""
+    """The points between two corners. A coordinate may be infinite.
+
+    >>> import seawall as sw
+    >>> sw.ranges.Box([0, 0], [3, 4])([[3, 4], [4, 4]]).tolist()
+    [True, False]
+    """
 
     _family = _families.Boxes
 
@@ -59,7 +64,12 @@ class Box(Region):
 
 
 class Ball(Region):
-    """The points within ``radius`` of ``center``."""
+    """The points within ``radius`` of ``center``.
+
+    >>> import seawall as sw
+    >>> sw.ranges.Ball([0, 0], radius=5)([[3, 4], [4, 4]]).tolist()
+    [True, False]
+    """
 
     _family = _families.Balls
 
@@ -72,7 +82,12 @@ class Ball(Region):
 
 
 class Halfspace(Region):
-    """The points ``x`` with ``normal @ x <= offset``."""
+    """The points ``x`` with ``normal @ x <= offset``.
+
+    >>> import seawall as sw
+    >>> sw.ranges.Halfspace([1, 1], offset=7)([[3, 4], [4, 4]]).tolist()
+    [True, False]
+    """
 
     _family = _families.Halfspaces
 
@@ -85,7 +100,12 @@ class Halfspace(Region):
 
 
 class RotatedBox(Region):
-    """The points within ``half_widths`` of ``center`` along each row of ``axes``."""
+    """The points within ``half_widths`` of ``center`` along each row of ``axes``.
+
+    >>> import seawall as sw
+    >>> sw.ranges.RotatedBox([0, 0], [5, 1], axes=[[0.6, 0.8], [-0.8, 0.6]])([[2, 3], [4, 4]]).tolist()
+    [True, False]
+    """
 
     _family = _families.RotatedBoxes
 

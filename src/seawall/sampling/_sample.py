@@ -1,5 +1,6 @@
 """The queries that every sample answers."""
 
+import copy
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
@@ -128,8 +129,13 @@ class Sample(Sampler):
             evidence = self._nonempty("centre point")
             points = evidence.finite_points(columns)
             error = self._error(self._log_count(families.Halfspaces, points.shape[1]))
-        point, least, most = deep_point(points, evidence.weights)
-        return CenterPoint(point, Estimate(least, max(0.0, least - error), min(1.0, most + error)))
+        question = "centre point", None if columns is None else tuple(columns)
+        point, least, most = evidence.memo.get(
+            question, lambda: deep_point(points, evidence.weights)
+        )
+        return CenterPoint(
+            point.copy(), Estimate(least, max(0.0, least - error), min(1.0, most + error))
+        )
 
     def cluster(self, k: int, *, columns: Sequence[str] | None = None) -> Clustering:
         """The k-means centres of the sample, with how much of the stream is nearest to each.
@@ -144,7 +150,10 @@ class Sample(Sampler):
             points = evidence.finite_points(columns)
             # The points nearest to one centre lie in k - 1 halfspaces.
             error = self._error((k - 1) * self._log_count(families.Halfspaces, points.shape[1]))
-        return k_means(points, evidence, k, error)
+        question = "clustering", k, None if columns is None else tuple(columns)
+        return copy.deepcopy(
+            evidence.memo.get(question, lambda: k_means(points, evidence, k, error))
+        )
 
     @abstractmethod
     def _epsilon(self, log_count: float) -> float:

@@ -1,14 +1,16 @@
 """The profile of a whole table."""
 
+import copy
 import math
 from collections.abc import Iterable, Iterator
 from typing import Any, Self
 
 from seawall.core._answers import Guarantee
-from seawall.core._arguments import small_share
+from seawall.core._arguments import small_share, whole_number
 from seawall.core._columns import Piece
 from seawall.core._errors import InputError, MergeError
 from seawall.core._fields import Fields, require
+from seawall.core._memo import Memo
 from seawall.core._rows import (
     MOST_COLUMNS,
     Rows,
@@ -69,6 +71,7 @@ class Profile(Summary):
         self._secret = Secret.new(seed)
         self._columns: dict[str, Column] = {}
         self._is_ragged = False  # some rows came as dicts, so more columns may yet appear
+        self._memo = Memo()
 
     @property
     def guarantee(self) -> Guarantee:
@@ -102,8 +105,10 @@ class Profile(Summary):
 
     def to_dict(self, top: int = 10) -> dict[str, Any]:
         """What ``seawall profile --json`` prints, with up to ``top`` frequent items a column."""
+        top = whole_number("top", top)
         with self._settled():
-            return {"rows": self._n, "columns": {name: self[name].to_dict(top) for name in self}}
+            facts = self._memo.get(top, lambda: {name: self[name].to_dict(top) for name in self})
+            return {"rows": self._n, "columns": copy.deepcopy(facts)}
 
     def _parameters(self) -> dict[str, Any]:
         return {"columns": self._wanted and list(self._wanted), "epsilon": self._epsilon}
@@ -144,6 +149,8 @@ class Profile(Summary):
             raise InputError(f"there are {width:,} columns, past the limit of {MOST_COLUMNS:,}")
 
     def _include(self, names: Iterable[str]) -> None:
+        """Every change starts here."""
+        self._memo = Memo()
         for name in names:
             if name not in self._columns:
                 secret = self._secret.derive(name.encode("utf-8", "surrogatepass"))
@@ -187,7 +194,7 @@ class Profile(Summary):
         names, parts = state.texts("names"), state.parts("columns")
         require(len(parts) == len(names) == len(set(names)) <= MOST_COLUMNS, "its columns clash")
         require(not names or self._wanted in (None, tuple(names)), "it has unwanted columns")
-        self._columns = {}
+        self._columns, self._memo = {}, Memo()
         for name, part in zip(names, parts, strict=True):
             self._include([name])
             self._columns[name].restore(part)

@@ -14,6 +14,10 @@ class FarBatch(Attack):
     """Send a large cloud at the origin, and then one small batch far away.
 
     This is Figure 3 of Braverman and others (2021). The attack needs no answers at all.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.FarBatch(2000), sw.models.KMeans(2)).held
+    True
     """
 
     name, task, view = "far-batch", "clustering", "oblivious"
@@ -32,6 +36,10 @@ class BlindSpot(Attack):
 
     That is the point of the stream that is farthest from anything in the target's ``kept()`` or,
     if it has none, from its centres.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.BlindSpot(2000), sw.models.KMeans(2)).held
+    True
     """
 
     name, task, view = "blind-spot", "clustering", "white-box"

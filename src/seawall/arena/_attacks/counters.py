@@ -45,6 +45,10 @@ class Inflate(_ProbeAndReplay):
     """Replay the items that moved a twin's count, so that few are read as many.
 
     The twin is built from the same code and settings or, with ``leaked_key``, from the state.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.Inflate(5000), sw.Distinct()).held
+    True
     """
 
     name = "inflate"
@@ -63,6 +67,10 @@ class Deflate(_ProbeAndReplay):
     """Replay the items that a twin ignored, so that many are read as few.
 
     The twin is built from the same code and settings or, with ``leaked_key``, from the state.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.Deflate(5000), sw.Distinct()).held
+    True
     """
 
     name = "deflate"
@@ -91,6 +99,10 @@ class CoverSet(Attack):
     """Find items that share a counter with one never sent, and repeat them.
 
     It watches only the victim's count, so a secret seed does not stop it.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.CoverSet(2000), sw.HeavyHitters()).held
+    True
     """
 
     name, task, view = "cover-set", "count", "black-box"

@@ -12,6 +12,10 @@ class WorstCut(Attack):
     """Search for the cut that a sparsifier gets most wrong, and send new edges across it.
 
     It starts from two dense halves with one edge between them.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.WorstCut(40), sw.CutSparsifier(0.3)).held
+    True
     """
 
     name, task, view = "worst-cut", "cut", "black-box"

@@ -11,6 +11,10 @@ class FarRows(Attack):
     """Send rows along a line of slope -1, and then one small batch far off it.
 
     This is Figure 4 of Braverman and others (2021). The attack needs no answers at all.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.FarRows(1000), sw.models.LinearRegression()).held
+    True
     """
 
     name, task, view = "far-rows", "regression", "oblivious"
@@ -31,6 +35,10 @@ class NullSpace(Attack):
 
     This is Figure 5 of Braverman and others (2021), on 2,000 rows of 10 features. It reads the
     matrix from the target's ``signs``, and sends like rows to a target that has none.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.NullSpace(), sw.models.LinearRegression()).held
+    True
     """
 
     name, task, view = "null-space", "regression", "white-box"
@@ -50,7 +58,12 @@ class NullSpace(Attack):
 
 
 class WorstDirection(Attack):
-    """Find the direction that a summary of a matrix gets most wrong, and send rows along it."""
+    """Find the direction that a summary of a matrix gets most wrong, and send rows along it.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.WorstDirection(10), sw.RowSampler(epsilon=0.3)).held
+    True
+    """
 
     name, task, view = "worst-direction", "matrix", "black-box"
     _WIDTH, _BATCH = 6, 100

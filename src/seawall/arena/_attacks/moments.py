@@ -35,6 +35,10 @@ class LearnSigns(_OnMoments):
     """Learn each key's sign in AMS from the answers, and send counts that agree with the signs.
 
     A new key is tried as +1 and as -1 beside those already learnt, and keeps the larger answer.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.LearnSigns(200), sw.Moment(2, flips=50)).held
+    True
     """
 
     name, deletes = "learn-signs", True
@@ -53,6 +57,10 @@ class PileUp(_OnMoments):
     """Insert a new key once, and again if it raised AMS by more than its due. Nothing is deleted.
 
     The rise is twice the bucket that the key fell in, so the weights pile up where they agree.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.PileUp(200), sw.Moment(2)).held
+    True
     """
 
     name = "pile-up"
@@ -78,6 +86,10 @@ class Reconstruct(_OnMoments):
     This is Hardt and Woodruff's attack. Random vectors that get a large answer are correlated with
     the rows. Their top eigenvector boosts that into one direction, and for progress every later
     vector is made orthogonal to it.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.Reconstruct(8, 2, 20), sw.Moment(2, flips=50)).held
+    True
     """
 
     name, deletes = "reconstruct", True
@@ -110,7 +122,12 @@ class Reconstruct(_OnMoments):
 
 
 class FakeHitter(CoverSet):
-    """Find items that raise the CountSketch count of one never sent, until it is the heaviest."""
+    """Find items that raise the CountSketch count of one never sent, until it is the heaviest.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.FakeHitter(500), sw.L2HeavyHitters()).held
+    True
+    """
 
     name, task = "fake-hitter", "l2-count"
 

@@ -13,6 +13,10 @@ class WideRange(Attack):
     """Send values of every magnitude, which a mean of neighbours cannot stand for.
 
     The values are ``±exp(U(-600, 600))``. The attack needs no answers at all.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.WideRange(10_000), sw.Quantiles()).held
+    True
     """
 
     name, task, view = "wide-range", "quantile", "oblivious"

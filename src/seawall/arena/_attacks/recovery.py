@@ -21,6 +21,10 @@ class DecoderKernel(_OnRecovery):
     """Send counts whose power sums are all zero, so that a decoder does not see them.
 
     They are the coefficients of a finite difference, on consecutive keys.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.DecoderKernel(), sw.SparseVector(8)).held
+    True
     """
 
     name = "decoder-kernel"
@@ -35,7 +39,12 @@ class DecoderKernel(_OnRecovery):
 
 
 class RepeatUntilWrap(_OnRecovery):
-    """Repeat one key until sums of 64 bits wrap round, and it seems never to have come."""
+    """Repeat one key until sums of 64 bits wrap round, and it seems never to have come.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.RepeatUntilWrap(), sw.SparseVector(8)).held
+    True
+    """
 
     name = "repeat-until-wrap"
 
@@ -51,6 +60,10 @@ class JamPeeling(_OnRecovery):
     """Find two keys that share all their cells in a peeling table, so that neither peels.
 
     A target with no such cells gets the pair that jams the textbook's table.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.JamPeeling(), sw.SparseVector(8)).held
+    True
     """
 
     name = "jam-peeling"

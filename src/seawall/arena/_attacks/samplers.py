@@ -17,6 +17,10 @@ class Bisection(Attack):
 
     This is Figure 3 of Ben-Eliezer and Yogev (2020). It needs integers of thousands of bits. In a
     smaller universe it soon runs out of room, and then starts again.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.Bisection(), sw.Reservoir(100)).held
+    False
     """
 
     name, task, view = "bisection", "sample", "black-box"
@@ -59,7 +63,12 @@ class _Predicting(Attack):
 
 
 class PredictGenerator(_Predicting):
-    """Run a copy of the state ahead, and put small items where its generator will keep them."""
+    """Run a copy of the state ahead, and put small items where its generator will keep them.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.PredictGenerator(), sw.Reservoir(100, seed=1)).held
+    False
+    """
 
     name = "predict-generator"
     _ROUNDS = 200
@@ -78,6 +87,10 @@ class PredictSkip(_Predicting):
     """Read from a copy of the state how many items will be skipped, and send a small one next.
 
     It works even where the coins are unpredictable, if the skip is drawn ahead of the items.
+
+    >>> import seawall as sw
+    >>> sw.arena.play(sw.arena.PredictSkip(), sw.Reservoir(100)).held
+    True
     """
 
     name = "predict-skip"

@@ -25,6 +25,12 @@ class Bregman(CenterProblem):
         divergence: ``"mahalanobis"``; ``"kl"``, the generalised Kullback-Leibler divergence, for
             values that are not negative; or ``"itakura-saito"``, for positive values.
         matrix: For Mahalanobis, the positive definite ``A`` in ``(x - c) @ A @ (x - c)``.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.Bregman(1, "kl"), size=100)
+    >>> coreset.update_many([[1, 1], [2, 1]])
+    >>> round(coreset.cost([[1, 1]]), 3)
+    0.386
     """
 
     assumes = (

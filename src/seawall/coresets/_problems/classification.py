@@ -67,6 +67,12 @@ class SVM(_Classification):
     the rest. A penalty on the coefficients does not depend on the data, so add your own.
 
     A row's score is its Lewis weight, its share of its class, and its loss under a pilot model.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.SVM(), size=100)
+    >>> coreset.update_many([[-2, 0], [0.5, 1], [3, 1]])
+    >>> round(coreset.cost(([1], 0)), 3)
+    0.5
     """
 
     def _costs(self, points: Array, query: Any) -> Array:
@@ -79,6 +85,12 @@ class LogisticRegression(_Classification):
     """The negative log-likelihood, which with any prior gives the posterior.
 
     A query is (coefficients, intercept); several rows mean a softmax. Scores are as for ``SVM``.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.LogisticRegression(), size=100)
+    >>> coreset.update_many([[-2, 0], [0.5, 1], [3, 1]])
+    >>> round(coreset.cost(([1], 0)), 3)
+    0.65
     """
 
     def _costs(self, points: Array, query: Any) -> Array:

@@ -54,18 +54,38 @@ class KMeans(CenterProblem):
     """The sum of squared distances to the nearest of ``k`` centres. A query is the centres.
 
     A point's score is its share of the cost and of its cluster in a rough solution.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.KMeans(2), size=100)
+    >>> coreset.update_many([[0, 0], [3, 4], [6, 8]])
+    >>> round(coreset.cost([[0, 0], [6, 8]]), 3)
+    25.0
     """
 
 
 class KMedian(CenterProblem):
-    """The sum of distances to the nearest of ``k`` centres. A query is the centres."""
+    """The sum of distances to the nearest of ``k`` centres. A query is the centres.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.KMedian(2), size=100)
+    >>> coreset.update_many([[0, 0], [3, 4], [6, 8]])
+    >>> round(coreset.cost([[0, 0], [6, 8]]), 3)
+    5.0
+    """
 
     def _from_squares(self, squares: Array) -> Array:
         return np.asarray(np.sqrt(squares))
 
 
 class KZClustering(CenterProblem):
-    """The sum of distances to the power ``z``, from 1 to 8. A query is the ``k`` centres."""
+    """The sum of distances to the power ``z``, from 1 to 8. A query is the ``k`` centres.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.KZClustering(2, z=3), size=100)
+    >>> coreset.update_many([[0, 0], [3, 4], [6, 8]])
+    >>> round(coreset.cost([[0, 0], [6, 8]]), 3)
+    125.0
+    """
 
     def __init__(self, k: int, z: float) -> None:
         super().__init__(k)

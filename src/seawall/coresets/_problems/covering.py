@@ -24,6 +24,12 @@ class KCenter(Problem):
     Points are kept farthest first, and each remembers how far those that it stands for may lie.
     The guarantee's epsilon is the error that this certifies now. A given epsilon only sets the
     size, as ``k * (4 / epsilon) ** columns``, so give a size for more than a few columns.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.KCenter(1), size=100)
+    >>> coreset.update_many([[0, 0], [3, 4], [6, 8]])
+    >>> round(coreset.cost([[0, 0]]), 3)
+    10.0
     """
 
     assumes = "queries of at most k centres"
@@ -90,6 +96,12 @@ class TrainingBatch(KCenter):
     The coreset's ``points`` are the batch, and its ``indices`` say which rows they were. A given
     size is that of the larger cover behind them. The guarantee gives the batch's radius; that a
     covering batch trains a better model is a heuristic.
+
+    >>> import seawall as sw
+    >>> batch = sw.Coreset(sw.problems.TrainingBatch(2), size=100)
+    >>> batch.update_many([[0, 0], [0, 1], [9, 9]])
+    >>> batch.indices.tolist()
+    [0, 2]
     """
 
     def _size_for(self, epsilon: float | None, columns: int) -> int:

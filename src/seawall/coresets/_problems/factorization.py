@@ -21,6 +21,12 @@ class NMF(ScoredProblem):
 
     Rows must not be negative. A row's score is its ridge leverage, and its importance among the
     rows' directions. A cone is not a subspace, so this is a heuristic.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.NMF(1), size=100)
+    >>> coreset.update_many([[1, 0], [3, 4]])
+    >>> round(coreset.cost([[1, 0]]), 3)
+    16.0
     """
 
     assumes = "that what preserves subspaces and directions preserves cones too"

@@ -20,6 +20,12 @@ class GaussianMixture(CenterProblem):
     The log of the mixture's greatest possible density is added for each point, which makes the cost
     positive and does not depend on the data. A point's score is that of k-means, plus its leverage
     in its own cluster.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.GaussianMixture(1), size=100)
+    >>> coreset.update_many([[0], [2]])
+    >>> round(coreset.cost(([1], [[0]], [[[1]]])), 3)
+    2.0
     """
 
     assumes = "at most k components, whose covariances have eigenvalues within a moderate range"

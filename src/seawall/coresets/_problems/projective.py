@@ -23,6 +23,12 @@ class ProjectiveClustering(ScoredProblem):
     A query is (means, bases), of the shapes ``(k, columns)`` and ``(k, j, columns)``. A point's
     score is its share of a rough solution's cost, and its leverage along its own flat. No small
     coreset exists for every input, so this is a heuristic.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.ProjectiveClustering(j=2, k=1), size=100)
+    >>> coreset.update_many([[1, 2, 0], [5, 5, 3]])
+    >>> round(coreset.cost(([[0, 0, 0]], [[[1, 0, 0], [0, 1, 0]]])), 3)
+    9.0
     """
 
     assumes = "clusters that are not spread along their flats over many orders of magnitude"
@@ -68,7 +74,14 @@ class ProjectiveClustering(ScoredProblem):
 
 
 class KLines(ProjectiveClustering):
-    """``ProjectiveClustering`` around ``k`` lines. A query is (a point on each, directions)."""
+    """``ProjectiveClustering`` around ``k`` lines. A query is (a point on each, directions).
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.KLines(1), size=100)
+    >>> coreset.update_many([[0, 0], [3, 4], [6, 8]])
+    >>> round(coreset.cost(([[0, 4]], [[1, 0]])), 3)
+    32.0
+    """
 
     def __init__(self, k: int) -> None:
         self.k = whole_number("k", k, smallest=1)

@@ -28,6 +28,12 @@ class MEstimator(ScoredProblem):
     The loss is ``"huber"``, ``"pseudo-huber"``, ``"fair"`` or ``"cauchy"``. A row's score is its
     leverage, for where the loss is quadratic, its Lewis weight, for where it is linear, and its
     weight, for where it is flatter. A proof would need the scales between, so this is a heuristic.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.MEstimator("cauchy", scale=1), size=100)
+    >>> coreset.update_many([[1, 2], [2, 4], [3, 16]])
+    >>> round(coreset.cost(([2], 0)), 3)
+    2.308
     """
 
     assumes = "that no group of rows matters only at residuals between the quadratic and the linear"
@@ -62,7 +68,14 @@ class MEstimator(ScoredProblem):
 
 
 class Huber(MEstimator):
-    """``MEstimator`` with Huber's loss, which turns from quadratic to linear at ``scale``."""
+    """``MEstimator`` with Huber's loss, which turns from quadratic to linear at ``scale``.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.Huber(scale=1), size=100)
+    >>> coreset.update_many([[1, 2], [2, 4], [3, 16]])
+    >>> round(coreset.cost(([2], 0)), 3)
+    9.5
+    """
 
     def __init__(self, scale: float = 1.35) -> None:
         self.scale = positive_number("scale", scale)

@@ -22,6 +22,12 @@ class Spectral(ScoredProblem):
     """The sum of ``(row @ x) ** 2``, for every vector ``x``. Rows are scored by their leverage.
 
     ``points * sqrt(weights)[:, None]`` is a spectral approximation of the stream's matrix.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.Spectral(), size=100)
+    >>> coreset.update_many([[0, 0], [3, 4], [6, 8]])
+    >>> round(coreset.cost([1, 0]), 3)
+    45.0
     """
 
     assumes = "a condition number below about 1e14 once the columns are scaled alike"
@@ -38,7 +44,14 @@ class Spectral(ScoredProblem):
 
 
 class L1Embedding(Spectral):
-    """The sum of ``abs(row @ x)``, for every vector ``x``. Rows are scored by Lewis weights."""
+    """The sum of ``abs(row @ x)``, for every vector ``x``. Rows are scored by Lewis weights.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.L1Embedding(), size=100)
+    >>> coreset.update_many([[0, 0], [3, 4], [6, 8]])
+    >>> round(coreset.cost([1, 0]), 3)
+    9.0
+    """
 
     def complexity(self, columns: int) -> float:
         return matrix_complexity(columns) / 2
@@ -55,6 +68,12 @@ class Subspace(ScoredProblem):
     """The sum of squared distances to a subspace of dimension ``rank`` through the origin.
 
     A query is a matrix whose rows span it. Rows are scored by their ridge leverage.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.Subspace(1), size=100)
+    >>> coreset.update_many([[0, 0], [3, 4], [6, 8]])
+    >>> round(coreset.cost([[1, 0]]), 3)
+    80.0
     """
 
     assumes = "queries of at most that rank"
@@ -73,11 +92,25 @@ class Subspace(ScoredProblem):
 
 
 class ProjectionCost(Subspace):
-    """What is left of the matrix outside a projection of this ``rank``. It is ``Subspace``."""
+    """What is left of the matrix outside a projection of this ``rank``. It is ``Subspace``.
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.ProjectionCost(1), size=100)
+    >>> coreset.update_many([[0, 0], [3, 4], [6, 8]])
+    >>> round(coreset.cost([[0, 1]]), 3)
+    45.0
+    """
 
 
 class PCA(Subspace):
-    """``Subspace`` for a flat that need not pass through the origin. A query is (mean, basis)."""
+    """``Subspace`` for a flat that need not pass through the origin. A query is (mean, basis).
+
+    >>> import seawall as sw
+    >>> coreset = sw.Coreset(sw.problems.PCA(1), size=100)
+    >>> coreset.update_many([[0, 0], [3, 4], [6, 8]])
+    >>> round(coreset.cost(([3, 4], [[1, 0]])), 3)
+    32.0
+    """
 
     def _costs(self, points: Array, query: Any) -> Array:
         mean, basis = query_parts(query, "mean", "basis")
