@@ -14,6 +14,7 @@ collect_ignore = [
     for name, needed in _NEEDS.items()
     if importlib.util.find_spec(needed) is None
 ]
+collect_ignore.append("tests/fuzzing/run.py")  # a script, which sets up Numba in its own way
 
 
 def pytest_addoption(parser):

@@ -115,7 +115,9 @@ def test_edges_from_the_columns_of_a_table(seawall, name):
 
 def test_a_row_that_is_no_edge_is_named_or_skipped(seawall):
     gaps = pd.DataFrame({"from": [None, "1"], "to": ["1", "2"], "w": [1, -1]})
-    pd.concat([pd.DataFrame(EDGES), gaps])[["from", "to", "w"]].to_parquet("edges.parquet")
+    pd.concat([pd.DataFrame(EDGES), gaps])[["from", "to", "w"]].to_parquet(
+        "edges.parquet", index=False
+    )
     assert "row 4: it is not two vertices" in seawall("sparsify", "edges.parquet").err
     outcome = seawall("sparsify", "edges.parquet", "--skip-bad-rows")
     assert (outcome.out, "skipped 2 bad rows" in outcome.err) == (KEPT, True)

@@ -10,9 +10,12 @@ import pytest
 
 import seawall as sw
 
-PROGRAM = (
-    "import seawall as sw; s = sw.Distinct(); s.update(7); print(s.estimate().value, sw.__file__)"
-)
+PROGRAM = """
+import seawall as sw
+summary = sw.Distinct()
+summary.update(7)
+print(summary.estimate().value, sw.__file__)
+"""
 
 
 @pytest.fixture

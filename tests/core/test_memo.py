@@ -3,6 +3,7 @@
 import copy
 
 import numpy as np
+import pyarrow as pa
 import pytest
 
 import seawall as sw
@@ -30,7 +31,7 @@ QUERIES = {
     "condition": (lambda: sw.RowSampler(seed=1), points, lambda s: [s.condition_number]),
     "to_dict": (
         lambda: sw.Profile(seed=1),
-        lambda rng: {"x": rng.zipf(2, 300)},
+        lambda rng: pa.table({"x": rng.zipf(2, 300)}),
         lambda s: s.to_dict()["columns"]["x"],
     ),
 }

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import seawall as sw
@@ -41,9 +41,8 @@ def greatest_plane_depth(points):
             t = Fraction((cx - ax) * (dy - cy) - (cy - ay) * (dx - cx), across)
             corners.add((ax + t * (bx - ax), ay + t * (by - ay)))
     depths = {corner: plane_depth(points, corner) for corner in corners}
-    return [corner for corner in corners if depths[corner] == max(depths.values())], max(
-        depths.values()
-    )
+    greatest = max(depths.values())
+    return [corner for corner in corners if depths[corner] == greatest], greatest
 
 
 def spots(limit):
@@ -52,6 +51,7 @@ def spots(limit):
 
 @settings(max_examples=120)
 @given(spots(3) | spots(1000))
+@example([(0, 1), (0, 47), (0, 436), (93, 0), (93, 0), (93, 0)])
 def test_in_the_plane_the_point_is_deepest_and_its_depth_is_exact(points):
     point, depth = center_of(points)
     found = plane_depth(points, point.tolist())

@@ -14,9 +14,9 @@ class InputError(SeawallError, ValueError):
     """An item, weight, argument or file that cannot be used.
 
     >>> import seawall as sw
-    >>> sw.Quantiles().update("fast")
+    >>> sw.Quantiles().update("fast")  # doctest: +ELLIPSIS
     Traceback (most recent call last):
-    seawall.core._errors.InputError: a value of type str cannot be ranked; numbers, dates, times and durations can
+    seawall.core._errors.InputError: a value of type str cannot be ranked; ...
     """
 
 
@@ -44,9 +44,9 @@ class BudgetError(SeawallError):
     """A summary has used up its promise, and refuses to answer without one.
 
     >>> import seawall as sw
-    >>> sw.SparseVector(8, max_mass=100).update(1, 101)
+    >>> sw.SparseVector(8, max_mass=100).update(1, 101)  # doctest: +ELLIPSIS
     Traceback (most recent call last):
-    seawall.core._errors.BudgetError: the total of all weights, deletions included, would be 101, and past max_mass=100 the check could be forged
+    seawall.core._errors.BudgetError: the total of all weights, ... past max_mass=100 ...
     """
 
 

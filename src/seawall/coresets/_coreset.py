@@ -4,7 +4,6 @@ import copy
 import dataclasses
 import operator
 import threading
-from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
@@ -12,13 +11,13 @@ import numpy as np
 from seawall.core._answers import Guarantee
 from seawall.core._arguments import small_share, whole_number
 from seawall.core._coins import CoinSource
-from seawall.core._columns import Piece
-from seawall.core._errors import InputError, MergeError, type_name
+from seawall.core._errors import InputError, type_name
 from seawall.core._fields import Fields, require
 from seawall.core._jit import Array, read_only
-from seawall.core._points import Points, point_pieces
-from seawall.core._summary import Summary, from_bytes
-from seawall.core._weights import MAX_TOTAL, Weights, total_weight
+from seawall.core._point_summary import PointSummary
+from seawall.core._points import Points
+from seawall.core._summary import from_bytes
+from seawall.core._weights import Weights, total_weight
 from seawall.coresets._block import Block
 from seawall.coresets._problem import Problem, saved_name
 from seawall.coresets._saved_problems import problem_state, restored_problem
@@ -28,7 +27,7 @@ from seawall.coresets._tree import LARGEST_SIZE, Tree
 SMALLEST_EPSILON = 0.001
 
 
-class Coreset(Summary):
+class Coreset(PointSummary):
     """A few weighted rows of a stream, on which every query of a problem costs about the same.
 
     It is a merge-and-reduce tree. Every reduction looks at all of its points and draws fresh coins,
@@ -52,7 +51,6 @@ class Coreset(Summary):
     """
 
     _kind = "Coreset"
-    _item_form = "points"
 
     def __init__(
         self,
@@ -71,8 +69,6 @@ class Coreset(Summary):
         )
         self._size = None if size is None else whole_number("size", size, problem._smallest_size())
         self._coins = CoinSource(seed)
-        self._rows = 0
-        self._names: tuple[str, ...] | None = None
         self._tree: Tree | None = None
         self._guide: Array | None = None
         self._shown: Block | None = None
@@ -96,11 +92,6 @@ class Coreset(Summary):
     def indices(self) -> Array:
         """The place of each of ``points`` in the stream. A merged stream comes after this one."""
         return read_only(self._view().indices)
-
-    @property
-    def columns(self) -> tuple[str, ...] | None:
-        """The names of the columns, if the rows came from a table."""
-        return self._names
 
     @property
     def size(self) -> int | None:
@@ -181,11 +172,8 @@ class Coreset(Summary):
     def _inherit(self, parent: Self) -> None:
         self._coins = parent._coins.spawn()
 
-    def _pieces(self, items: Any) -> Iterator[Piece]:
-        return point_pieces(items)
-
     def _add(self, piece: Points, weights: Weights) -> None:
-        points = piece.aligned(self._width, self._names)
+        points = piece.aligned(self._width or None, self._names)
         self._problem._check(points, piece.first)
         total = total_weight(weights, len(points))
         self._check_total(self._n + total)
@@ -199,22 +187,9 @@ class Coreset(Summary):
         tree = self._tree or self._new_tree(points.shape[1])
         amounts = np.ones(len(points)) if weights is None else weights
         self._tree = tree.with_points(points, amounts, indices, self._reduce)
-        self._names = self._names or piece.names
-        self._n, self._rows = self._n + total, self._rows + len(piece)
+        self._count_rows(len(piece), points.shape[1], piece.names)
+        self._n += total
         self._shown = self._shown if self._n and not len(points) else None
-
-    @property
-    def _width(self) -> int | None:
-        return None if self._tree is None else self._tree.room.points.shape[1]
-
-    def _check_merge(self, other: Self) -> None:
-        super()._check_merge(other)
-        if self._width and other._width and self._width != other._width:
-            raise MergeError(f"the coresets differ in columns: {self._width} and {other._width}")
-        if self._names and other._names and self._names != other._names:
-            raise MergeError(f"the coresets differ in columns: {self._names} and {other._names}")
-        if self._rows + other._rows > MAX_TOTAL:
-            raise MergeError("the merged number of rows would pass 2**63 - 1")
 
     def _merge(self, other: Self) -> None:
         if other._tree is None:
@@ -224,7 +199,7 @@ class Coreset(Summary):
         else:
             self._tree = self._tree.with_tree(other._tree, self._rows, self._reduce)
             self._shown = None if other._n else self._shown
-        self._names, self._rows = self._names or other._names, self._rows + other._rows
+        self._count_rows(other._rows, other._width, other._names)
         self._coins.merge(other._coins)
 
     def _scale_weights(self, factor: float) -> None:
@@ -238,14 +213,12 @@ class Coreset(Summary):
 
         assert self._tree is not None
         self._tree, self._guide, self._shown = self._tree.changed(widened), None, None
+        self._width += count
 
     def _checkpoint(self) -> dict[str, Any]:
         self._tree = self._tree and dataclasses.replace(self._tree, is_shared=True)
         shared = {name: value for name, value in vars(self).items() if name != "_lock"}
         return shared | {"_coins": copy.copy(self._coins)}
-
-    def _roll_back(self, checkpoint: dict[str, Any]) -> None:
-        vars(self).update(checkpoint)
 
     def _nbytes(self) -> int:
         return sum(
@@ -271,16 +244,13 @@ class Coreset(Summary):
     def _restore(self, state: Fields) -> None:
         self._coins = CoinSource.restore(state.part("coins"))
         self._rows = state.count("rows")
-        self._names = tuple(state.texts("names")) if state.has("names") else None
         if state.has("tree"):
             saved = restored_tree(state.part("tree"), self._problem, self._rows)
             self._tree, self._shown, self._guide = saved
             require(self._size in (None, self._tree.size), "its sizes disagree")
+            self._width = self._tree.room.points.shape[1]
         require(bool(self._n) == bool(self._everything().length), "its weight and rows disagree")
-        require(
-            self._names is None or len(set(self._names)) == len(self._names) == self._width,
-            "its names are wrong",
-        )
+        self._restore_names(state)
 
 
 class _AfterImporting:

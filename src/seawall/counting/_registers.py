@@ -124,7 +124,7 @@ def _leading_zeros(_: Any, value: Any) -> Any:
 
 @kernel
 def _count(registers: Array) -> Array:
-    histogram = np.zeros(256, np.int64)
+    histogram = np.zeros(256 + 8, np.int64)  # the estimate reads two levels past the highest
     for register in registers:
         histogram[register] += 1
     return histogram

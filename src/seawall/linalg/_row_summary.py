@@ -1,39 +1,25 @@
-"""What the summaries of a matrix do alike: checking rows, and keeping to one set of columns."""
+"""What the summaries of a matrix do alike: checking rows, and taking a batch whole or not."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from seawall.core._columns import Piece
-from seawall.core._errors import InputError, MergeError
+from seawall.core._errors import InputError
 from seawall.core._fields import Fields, require
 from seawall.core._jit import Array
-from seawall.core._points import Points, point_pieces
-from seawall.core._summary import Summary
-from seawall.core._weights import MAX_TOTAL, Weights, total_weight
+from seawall.core._point_summary import PointSummary
+from seawall.core._points import Points
+from seawall.core._weights import Weights, total_weight
 
 MOST_SQUARE_COLUMNS = 4096  # where the state is a square matrix
 _LARGEST_ENTRY = 1e125  # a value of 1e100, in a column of 2**63 rows of that weight
 
 
-class RowSummary(Summary):
+class RowSummary(PointSummary):
     """An update replaces attributes and never changes one in place, so a checkpoint shares them."""
 
-    _item_form = "points"
     _most_columns: ClassVar[int] = MOST_SQUARE_COLUMNS
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._width = 0
-        self._names: tuple[str, ...] | None = None
-        self._rows = 0
-
-    @property
-    def columns(self) -> tuple[str, ...] | None:
-        """The names of the columns, if the rows came from a table."""
-        return self._names
 
     @abstractmethod
     def matrix(self) -> Array:
@@ -52,9 +38,6 @@ class RowSummary(Summary):
     @abstractmethod
     def _restore_own(self, state: Fields) -> None: ...
 
-    def _pieces(self, items: Any) -> Iterator[Piece]:
-        return point_pieces(items)
-
     def _add(self, piece: Points, weights: Weights) -> None:
         rows = piece.aligned(self._width or None, self._names)
         if rows.shape[1] > self._most_columns:
@@ -70,28 +53,16 @@ class RowSummary(Summary):
         except BaseException:
             self._roll_back(before)
             raise
-        self._width, self._names = rows.shape[1], self._names or piece.names
-        self._n, self._rows = self._n + total, self._rows + len(rows)
-
-    def _check_merge(self, other: Self) -> None:
-        super()._check_merge(other)
-        for mine, theirs in ((self._width, other._width), (self._names, other._names)):
-            if mine and theirs and mine != theirs:
-                raise MergeError(f"the summaries differ in columns: {mine} and {theirs}")
-        if self._rows + other._rows > MAX_TOTAL:
-            raise MergeError("the merged number of rows would pass 2**63 - 1")
+        self._count_rows(len(rows), rows.shape[1], piece.names)
+        self._n += total
 
     def _merge(self, other: Self) -> None:
         if other._width:
             self._merge_rows(other)
-            self._width, self._names = other._width, self._names or other._names
-            self._rows += other._rows
+            self._count_rows(other._rows, other._width, other._names)
 
     def _checkpoint(self) -> dict[str, Any]:
         return dict(vars(self))
-
-    def _roll_back(self, checkpoint: dict[str, Any]) -> None:
-        vars(self).update(checkpoint)
 
     def _state(self) -> dict[str, Any]:
         names = self._names and list(self._names)
@@ -99,11 +70,9 @@ class RowSummary(Summary):
 
     def _restore(self, state: Fields) -> None:
         self._width, self._rows = state.count("width", self._most_columns), state.count("rows")
-        self._names = tuple(state.texts("names")) if state.has("names") else None
         require(bool(self._width) == bool(self._rows), "its rows and columns disagree")
         require(self._rows or not self._n, "it has weight and no rows")
-        if self._names is not None:
-            require(len(set(self._names)) == len(self._names) == self._width, "its names are wrong")
+        self._restore_names(state)
         self._restore_own(state)
 
     def _saved_matrix(self, state: Fields, name: str, length: int | None = None) -> Array:

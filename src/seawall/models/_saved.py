@@ -29,7 +29,7 @@ def restore_model(model: Any, record: Fields) -> None:
         return
     part = record.part("summary")
     model.summary_ = _catalog.resolve(part.text("kind", _SUMMARIES))._from_record(part)
-    width = model.summary_._width or 0
+    width = model.summary_._width
     model.n_features_in_, model._cache = record.count("features", width), {}
     if record.has("origin"):
         model._origin_ = record.array("origin", "f8", length=width - 1)

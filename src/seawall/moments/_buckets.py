@@ -74,7 +74,7 @@ def check_bytes(size: int) -> None:
     if size > MOST_BYTES:
         raise InputError(
             f"the summary would take {size / 2**20:,.0f} MiB, past the limit of "
-            f"{MOST_BYTES // 2**20:,}; give a larger epsilon"
+            f"{MOST_BYTES // 2**30} GiB; give a larger epsilon"
         )
 
 

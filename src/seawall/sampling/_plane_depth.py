@@ -41,7 +41,8 @@ def deepest_in_plane(points: Array, weights: Array, start: Array) -> tuple[Array
         if not len(polygon) or np.array_equal(before, polygon):
             break
     # The deepest region may be a lone point or a segment, which a centroid misses by rounding.
-    trials = dict.fromkeys(map(tuple, (trial, best, start, *_snapped(trial, points))))
+    snapped = [near for spot in (trial, *start + before) for near in _snapped(spot, points)]
+    trials = dict.fromkeys(map(tuple, (trial, best, start, *snapped)))
     exact = {t: lightest_halfplane(points, weights, np.array(t), exact=True)[0] for t in trials}
     deepest = max(trials, key=exact.__getitem__)
     return np.array(deepest), exact[deepest]

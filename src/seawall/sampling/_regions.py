@@ -103,7 +103,8 @@ class RotatedBox(Region):
     """The points within ``half_widths`` of ``center`` along each row of ``axes``.
 
     >>> import seawall as sw
-    >>> sw.ranges.RotatedBox([0, 0], [5, 1], axes=[[0.6, 0.8], [-0.8, 0.6]])([[2, 3], [4, 4]]).tolist()
+    >>> slanted = sw.ranges.RotatedBox([0, 0], [5, 1], axes=[[0.6, 0.8], [-0.8, 0.6]])
+    >>> slanted([[2, 3], [4, 4]]).tolist()
     [True, False]
     """
 
