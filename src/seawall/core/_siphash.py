@@ -8,7 +8,7 @@ from numba import int64, typeof
 from seawall.core import _tags
 from seawall.core._jit import Array, direct_kernel, inlined, kernel
 from seawall.core._keys import Keys
-from seawall.core._vectors import load_word
+from seawall.core._vectors import load_word, prefer_wide_vectors
 
 Word = Any
 Lanes = tuple[Word, Word, Word, Word]
@@ -44,6 +44,7 @@ def hash_text(secret: Any, utf8: Any) -> Word:
 @kernel
 def _hash_words(key: Array, tags: Array, words: Array, hashes: Array) -> None:
     # No branch and no lookup, so that the loop vectorises.
+    prefer_wide_vectors()
     start = _start(key[0], key[1])
     for i in range(len(words)):
         hashes[i] = _hash_word(start, words[i], tags[i])
@@ -54,6 +55,7 @@ def _hash_mixed(
     key: Array, tags: Array, words: Array, sizes: Array, data: Array, hashes: Array
 ) -> None:
     """Hash groups of blobs side by side, and the items that do not fit their group alone."""
+    prefer_wide_vectors()
     start = _start(key[0], key[1])
     scratch = np.empty(5 * _GROUP, np.uint64)
     for first in range(0, len(words), _GROUP):
@@ -88,6 +90,7 @@ def _hash_group(
     hashes: Array,
 ) -> None:
     """Right for the blobs that end within ``steps`` words and start that far from the end."""
+    prefer_wide_vectors()
     a, b, c, d, raw = u64(0), u64(_GROUP), u64(2 * _GROUP), u64(3 * _GROUP), u64(4 * _GROUP)
     count, last_start = u64(len(starts)), u64(len(data) - 8 * steps)
     for i in range(count):

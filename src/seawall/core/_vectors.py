@@ -40,13 +40,14 @@ def _emit_store(context: Any, builder: Any, signature: Any, arguments: Any) -> N
     builder.store(arguments[2], address, align=1)
 
 
+def _emit_load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    kind = context.get_value_type(signature.return_type)
+    return builder.load(_address(context, builder, signature, arguments, kind), align=1)
+
+
 @intrinsic
 def load(_: Any, array: Any, place: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind = context.get_value_type(signature.return_type)
-        return builder.load(_address(context, builder, signature, arguments, kind), align=1)
-
-    return _Vector(array.dtype)(array, types.int64), emit
+    return _Vector(array.dtype)(array, types.int64), _emit_load
 
 
 @intrinsic
@@ -70,17 +71,7 @@ def store(_: Any, array: Any, place: Any, vector: Any) -> Any:
 @intrinsic
 def load_word(_: Any, data: Any, place: Any) -> Any:
     """Eight bytes from any place, aligned or not."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, signature, arguments, ir.IntType(64))
-        return builder.load(address, align=1)
-
-    return types.int64(data, types.int64), emit
-
-
-@intrinsic
-def store_word(_: Any, data: Any, place: Any, word: Any) -> Any:
-    return types.void(data, types.int64, types.int64), _emit_store
+    return types.int64(data, types.int64), _emit_load
 
 
 @intrinsic
@@ -90,6 +81,14 @@ def multiply_add(_: Any, a: Any, b: Any, total: Any) -> Any:
         return builder.fadd(product, arguments[2], flags=["contract"])
 
     return a(a, a, a), emit
+
+
+@intrinsic
+def difference(_: Any, a: Any, b: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.fsub(*arguments)
+
+    return a(a, a), emit
 
 
 @intrinsic
@@ -106,3 +105,14 @@ def integer_sum(_: Any, a: Any, b: Any) -> Any:
         return builder.add(*arguments)
 
     return a(a, a), emit
+
+
+@intrinsic
+def prefer_wide_vectors(_: Any) -> Any:
+    """Let the calling kernel's loops use all of AVX-512, of which LLVM takes half on Intel."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        # llvmlite's own ``add`` takes only the attributes that have no value.
+        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+
+    return types.void(), emit

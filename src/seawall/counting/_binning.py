@@ -7,6 +7,7 @@ is measured, and a bin that is too crowded is sorted after all.
 import numpy as np
 
 from seawall.core._jit import Array, inlined, kernel, kernel_input
+from seawall.core._vectors import prefer_wide_vectors
 from seawall.counting._runs import Run, combined, exact_run
 
 u64 = np.uint64
@@ -33,6 +34,7 @@ def binned_run(keys: Array, tolerance: float) -> Run:
 @kernel
 def _counted(keys: Array, extra_bins: int) -> tuple[Array, Array]:
     """The bin of each key, and each bin's count, least key and greatest. Bins are in order."""
+    prefer_wide_vectors()
     stride = len(keys) // _SAMPLED | 1
     low = high = keys[0]
     for i in range(0, len(keys), stride):

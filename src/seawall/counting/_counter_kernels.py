@@ -11,9 +11,12 @@ import numpy as np
 
 from seawall.core._jit import Array, inlined, kernel
 from seawall.core._keys import Keys
-from seawall.core._vectors import load_word, store_word
+from seawall.core._vectors import load, load_word, store
 
 u64 = np.uint64
+
+# At ``count + 8``, the mask of a word's first ``count`` bytes, for a count from -8 to 16.
+_FIRST_BYTES = np.array([0] * 8 + [256**count - 1 for count in range(8)] + [-1] * 9)
 
 
 class Table(NamedTuple):
@@ -127,7 +130,11 @@ def find(table: Table, keys: Keys, hashes: Array) -> Array:
 
 @inlined
 def _difference(mine: Array, at: int, theirs: Array, start: int, size: int) -> Any:
-    """Zero if two blobs are equal. The last word overlaps the one before it."""
+    """Zero if two blobs are equal. Short ones take no branch on their size."""
+    if size <= 16 and at + 16 <= len(mine) and start + 16 <= len(theirs):
+        low = load_word(mine, at) ^ load_word(theirs, start)
+        high = load_word(mine, at + 8) ^ load_word(theirs, start + 8)
+        return low & _FIRST_BYTES[u64(size + 8)] | high & _FIRST_BYTES[u64(size)]
     differs = 0
     if size < 8:
         while size:
@@ -143,13 +150,12 @@ def _difference(mine: Array, at: int, theirs: Array, start: int, size: int) -> A
 
 @inlined
 def _copy(source: Array, start: int, target: Array, at: int, size: int) -> None:
-    if size < 8:
+    """It may write past the blob's end."""
+    if size <= 32 and start + 32 <= len(source) and at + 32 <= len(target):
+        store(target, at, load(source, start))
+    else:
         for j in range(size):
             target[u64(at + j)] = source[u64(start + j)]
-    else:
-        for j in range(0, size, 8):
-            done = min(j, size - 8)
-            store_word(target, at + done, load_word(source, start + done))
 
 
 @inlined

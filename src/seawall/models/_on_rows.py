@@ -11,6 +11,7 @@ import numpy as np
 from seawall.core._errors import InputError, MergeError
 from seawall.core._jit import Array, kernel, kernel_input
 from seawall.core._points import as_points, point_pieces
+from seawall.core._vectors import difference, load, store
 from seawall.linalg._triangular import triangular
 from seawall.models._estimator import StreamingEstimator
 
@@ -53,7 +54,10 @@ class RowEstimator(StreamingEstimator):
             features = features.toarray()
         rows = np.empty((len(features), len(self._origin_) + 1))
         _fill(
-            kernel_input(features), kernel_input(targets, float), kernel_input(self._origin_), rows
+            kernel_input(features, float),
+            kernel_input(targets, float),
+            kernel_input(self._origin_),
+            rows,
         )
         return rows
 
@@ -131,9 +135,14 @@ class RowRegressor(RowEstimator):
 
 @kernel
 def _fill(features: Array, targets: Array, origin: Array, rows: Array) -> None:
+    # A plain loop over so few columns spends most of its time in starting.
     width = np.uint64(features.shape[1])
+    whole = features.shape[1] // 4 * 4
     for i in range(len(rows)):
-        for j in range(width):
+        for j in range(0, whole, 4):
+            cells = load(features, i * features.shape[1] + j)
+            store(rows, i * rows.shape[1] + j, difference(cells, load(origin, j)))
+        for j in range(np.uint64(whole), width):
             rows[i, j] = features[i, j] - origin[j]
         for j in range(np.uint64(targets.shape[1])):
             rows[i, width + j] = targets[i, j] - origin[width + j]

@@ -2,13 +2,13 @@
 
 import functools
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import betaincinv
 
 from seawall.core._errors import InputError
-from seawall.core._jit import Array, fused_kernel, kernel, kernel_input
+from seawall.core._jit import Array, fused_kernel, inlined, kernel, kernel_input
 from seawall.moments._draws import BLOCK_BYTES
 
 MOST_BYTES = 2**31
@@ -83,11 +83,22 @@ def _add(
     counters: Array, drawn: Array, weights: Array, depth: int, width: int, signed: bool
 ) -> None:
     mask, sign_bit = np.uint64(width - 1), np.uint64(width * signed)
-    for row in range(depth):
-        buckets = counters[row * width :]
+    # Two rows share each pass over the keys. More would not fit in the first cache.
+    for row in range(0, depth, 2):
+        upper, lower = counters[row * width :], counters[(row + 1) * width :]
+        is_pair, column = row + 1 < depth, np.uint64(row)
         for i in range(len(weights)):
-            draw = np.uint64(drawn[i, row])
-            buckets[draw & mask] += weights[i] * (1 - 2 * np.int64(draw & sign_bit != 0))
+            weight = weights[i]
+            _add_signed(upper, np.uint64(drawn[i, column]), mask, sign_bit, weight)
+            if is_pair:
+                _add_signed(
+                    lower, np.uint64(drawn[i, column + np.uint64(1)]), mask, sign_bit, weight
+                )
+
+
+@inlined
+def _add_signed(buckets: Array, draw: Any, mask: Any, sign_bit: Any, weight: Any) -> None:
+    buckets[draw & mask] += weight * (1 - 2 * np.int64(draw & sign_bit != 0))
 
 
 @kernel

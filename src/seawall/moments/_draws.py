@@ -43,8 +43,12 @@ def _write_blocks(generations: Array, fingerprints: Array, blocks: int, plain: A
             generations[copy] << np.uint64(_NUMBER_BITS),
             plain[2 * copy * count * blocks :],
         )
-        # The inner loop is the longer one.
-        if blocks < count:
+        # The inner loop is the longer one. The usual two blocks are spelt out, to vectorise.
+        if blocks == 2:
+            for i in range(count):
+                part[4 * i] = part[4 * i + 2] = fingerprints[i]
+                part[4 * i + 1], part[4 * i + 3] = high, high | np.uint64(1)
+        elif blocks < count:
             for block in range(blocks):
                 at = np.uint64(2 * block)
                 for i in range(count):
