@@ -124,3 +124,13 @@ def test_the_flights_against_a_shuffled_copy(seawall):
         found = [[int(r["row"][name]) for name in named] for r in rows if r["side"] == side]
         assert sorted(found) == sorted(expected)
     assert {row["copies"] for row in rows} == {1}
+
+
+def test_the_index_of_a_shuffled_data_frame_is_no_difference(seawall):
+    table = pd.DataFrame({"id": [5, 7, 9], "city": ["Oslo", "Lima", "Rome"]})
+    table.to_csv("table.csv", index=False)
+    table.iloc[[2, 0, 1]].to_parquet("shuffled.parquet")
+    outcome = seawall("diff", "table.csv", "shuffled.parquet")
+    assert (outcome.status, outcome.err.count("index is left out")) == (0, 1)
+    asked = seawall("sample", "shuffled.parquet", "-n", 3, "--columns", "__index_level_0__")
+    assert asked.out.split() == ["__index_level_0__", "2", "0", "1"]

@@ -1,5 +1,6 @@
 """Reads Parquet, whose columns keep the types that the file gives them."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from itertools import accumulate
@@ -17,10 +18,15 @@ from seawall.tables._reading.sources import Source
 
 MAGIC = b"PAR1\x15"  # with the first byte of a page or a footer, since a CSV may start "PAR1"
 _PIECE_BYTES = 32 << 20
+_ROW_LABELS = re.compile(r"__index_level_\d+__")  # saved with any shuffled or filtered data frame
 
 
 def parquet_rows(
-    source: Source, given: ReadOptions, start: int, report_share: Callable[[float], None]
+    source: Source,
+    given: ReadOptions,
+    notify: Callable[[str], None],
+    start: int,
+    report_share: Callable[[float], None],
 ) -> Iterator[tuple[Rows, int | None]]:
     """The pieces from row ``start`` on, each with the rows so far. The first has no rows."""
     stream = source.seekable_file()
@@ -32,6 +38,11 @@ def parquet_rows(
         empty = Rows.from_arrow(pa.RecordBatch.from_pylist([], file.schema_arrow))
         constants = {n: v for n, v in source.partitions.items() if n not in empty.columns}
         wanted = given.wanted_among(source.name, [*empty.columns, *constants])
+        if not given.columns and (labels := list(filter(_ROW_LABELS.fullmatch, wanted))):
+            wanted = [name for name in wanted if name not in labels]
+            notify(
+                f"{source.name}: pandas' unnamed index is left out; --columns can name {labels[0]}"
+            )
         stored = [name for name in wanted if name not in constants]
 
         def piece(columns: Any, length: int) -> Rows:

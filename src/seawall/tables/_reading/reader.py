@@ -81,7 +81,7 @@ def open_files(reading: Reading, keeps_types: bool = False) -> Iterator[OpenFile
 def as_table(reading: Reading, file: OpenFile) -> TableFile:
     source, given, mark, delimiter = file.source, reading.given, reading.bookmark.within, None
     if file.format == "parquet":
-        placed = parquet_rows.parquet_rows(source, given, mark.place, file.report)
+        placed = parquet_rows.parquet_rows(source, given, reading.notify, mark.place, file.report)
     elif file.format == "jsonl":
         placed = json_rows(source.name, file.blocks, given, file.bad_rows, mark)
     else:
