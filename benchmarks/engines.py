@@ -5,6 +5,8 @@ import statistics
 import sys
 import tempfile
 import time
+from functools import partial
+from types import SimpleNamespace
 
 os.environ.update(SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable, OMP_NUM_THREADS="1")
 
@@ -50,7 +52,7 @@ def with_dask(folder, workers):
         return seconds(on_dask.summarize, dask.dataframe.read_parquet(folder))
 
 
-def with_spark(folder, workers):
+def with_spark(folder, workers, summarize=on_spark.summarize):
     settings = {
         "spark.master": f"local[{workers}]",
         "spark.driver.bindAddress": "127.0.0.1",
@@ -59,14 +61,26 @@ def with_spark(folder, workers):
         "spark.ui.showConsoleProgress": "false",
     }
     with SparkSession.builder.config(map=settings).getOrCreate() as spark:
-        return seconds(on_spark.summarize, spark.read.parquet(folder))
+        return seconds(summarize, spark.read.parquet(folder))
+
+
+def handed_over(table, profile):
+    """What Spark itself takes to bring the rows to Python."""
+
+    def count(batches):
+        yield pa.record_batch({"rows": [sum(map(len, batches))]})
+
+    return SimpleNamespace(
+        n=sum(row.rows for row in table.mapInArrow(count, "rows long").collect())
+    )
 
 
 def main():
     print("| Engine | One worker, s | Two workers, s | Speed-up |\n|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         write_files(folder)
-        for name, run in (("Dask", with_dask), ("Spark", with_spark)):
+        idle = "Spark, only handing rows to Python", partial(with_spark, summarize=handed_over)
+        for name, run in (("Dask", with_dask), ("Spark", with_spark), idle):
             one, two = run(folder, 1), run(folder, 2)
             print(f"| {name} | {one:.1f} | {two:.1f} | {one / two:.2f} |", flush=True)
 

@@ -154,3 +154,13 @@ def test_a_heuristic_says_so_and_claims_the_least():
 def test_a_row_with_no_cost_is_refused(problem, row, cause):
     with pytest.raises(sw.InputError, match=cause):
         sw.Coreset(problem).update_many([[1, 1], row])
+
+
+@pytest.mark.parametrize("usual", [1e-320, 1])
+@pytest.mark.parametrize("name", TRIALS)
+def test_weights_too_small_to_divide_by(name, usual, rng):
+    data = TRIALS[name].data(rng, "plain", 3000, WIDTH)
+    weights = rng.choice([5e-324, 1e-310, usual], 3000)
+    coreset = sw.Coreset(TRIALS[name].problem(K), size=200, seed=0)
+    coreset.update_many(data, weights)
+    assert 0.3 < sw.from_bytes(coreset.to_bytes()).weights.sum() / weights.sum() < 3

@@ -1,7 +1,9 @@
 """A quick and repeatable version of ``make fuzz``."""
 
+import io
 import random
 import re
+import zipfile
 
 import pytest
 
@@ -40,3 +42,10 @@ def test_saved_bytes_are_refused_or_usable(kind):
 
 def test_files_are_refused_or_read():
     assert set(outcomes(targets.read_in_every_way, targets.file_seeds(), 600)) == {False, True}
+
+
+def test_a_zip_of_an_unknown_version_is_refused():
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("table.csv", "a,b\n1,2\n")
+        archive.filelist[0].extract_version = 111
+    assert not targets.read_in_every_way(file.getvalue())

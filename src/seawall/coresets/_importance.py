@@ -5,7 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from seawall.core._coins import Coins
-from seawall.core._jit import Array, fused_kernel, kernel, kernel_input
+from seawall.core._errors import InputError
+from seawall.core._jit import Array, fused_kernel, kernel, kernel_input, read_only
+
+_LEAST_WEIGHT = 1e-250
 
 
 class Importance(NamedTuple):
@@ -23,6 +26,13 @@ def shares(values: Array) -> Array:
     return scaled
 
 
+def invertible(weights: Array) -> Array:
+    """Weights to score by. If some are too small to divide by, all are scaled and those raised."""
+    if weights.min(initial=1) >= _LEAST_WEIGHT:
+        return weights
+    return read_only(np.maximum(weights / weights.max(), _LEAST_WEIGHT))
+
+
 def sampled(importance: Importance, weights: Array, size: int, coins: Coins) -> tuple[Array, Array]:
     """The positions and new weights of at most ``size`` points.
 
@@ -31,6 +41,8 @@ def sampled(importance: Importance, weights: Array, size: int, coins: Coins) -> 
     independent, so the bounds for sampling with replacement hold.
     """
     scores, groups = kernel_input(importance.scores), importance.groups
+    if not np.isfinite(scores.sum()):
+        raise InputError("the rows' costs overflow; rescale the rows or their weights")
     labels = kernel_input(np.zeros(len(weights), np.int64) if groups is None else groups)
     limit, certain = _limit_of_certainty(scores, size)
     draws = coins.uniform(size - certain)

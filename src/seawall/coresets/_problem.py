@@ -11,7 +11,7 @@ from seawall.core._coins import Coins
 from seawall.core._errors import InputError
 from seawall.core._jit import Array
 from seawall.coresets._block import Block
-from seawall.coresets._importance import Importance, sampled
+from seawall.coresets._importance import Importance, invertible, sampled
 
 DELTA = 0.01
 
@@ -105,7 +105,7 @@ class Problem(ABC):
         points, weights = block.points.view(), block.weights.view()
         points.flags.writeable = weights.flags.writeable = False
         if type(self).reduce is Problem.reduce:
-            importance = self._importance(points, weights, rng, guide)
+            importance = self._importance(points, invertible(weights), rng, guide)
             (chosen, weights), guide = sampled(importance, weights, size, coins), importance.guide
         else:
             chosen, weights = self._checked(*self.reduce(points, weights, size, rng), block, size)

@@ -129,7 +129,10 @@ class Source:
 
     def _unpacked(self) -> Any:
         if self._stream.head.startswith(b"PK\x03\x04"):
-            return self._only_member(zipfile.ZipFile(self.seekable_file()))
+            try:
+                return self._only_member(zipfile.ZipFile(self.seekable_file()))
+            except (RuntimeError, UnicodeError) as error:  # a password, a new method, a bad name
+                raise InputError(f"{self.name} cannot be unzipped: {error}") from None
         return _decompressed(self._stream.head, self._stream)
 
     def _only_member(self, archive: zipfile.ZipFile) -> Any:
@@ -143,10 +146,7 @@ class Source:
         if len(names) != 1:
             raise InputError(f"{self.name} holds {len(names)} files; unzip it and name the tables")
         self.suffix = _plain_suffix(names[0])
-        try:
-            return archive.open(names[0])
-        except RuntimeError as error:
-            raise InputError(f"{self.name} cannot be unzipped: {error}") from None
+        return archive.open(names[0])
 
     @contextlib.contextmanager
     def _explaining_damage(self) -> Iterator[None]:
