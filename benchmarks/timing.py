@@ -57,7 +57,7 @@ def saved(state):
 
 def judged(race, finish):
     size = "" if finish.state is None else f"{len(saved(finish.state)) / 1024:,.1f}"
-    return f"{race.error(finish.answer):.2%}", size
+    return f"{race.error(finish.answer):z.2%}", size
 
 
 def table_rows(race):

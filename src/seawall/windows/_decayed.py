@@ -14,7 +14,8 @@ from seawall.core._summary import Summary
 from seawall.core._weights import Weights, whole_if_possible
 from seawall.coresets._coreset import Coreset
 from seawall.coresets._problems.covering import KCenter
-from seawall.windows._timed import Timed, add_to
+from seawall.windows._inners import add_to
+from seawall.windows._timed import Timed
 from seawall.windows._times import length_of_time
 
 _STRIDE = 4  # half-lives between landmarks

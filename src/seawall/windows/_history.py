@@ -15,7 +15,8 @@ from seawall.core._fields import Fields, require
 from seawall.core._jit import Array
 from seawall.core._summary import Summary
 from seawall.core._weights import Weights
-from seawall.windows._timed import Timed, add_to, check_follows, merged
+from seawall.windows._inners import add_to, check_follows, merged
+from seawall.windows._timed import Timed
 from seawall.windows._times import LATEST, one_time, part_of
 
 

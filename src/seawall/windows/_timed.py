@@ -23,6 +23,7 @@ from seawall.core._ordered import LARGEST_EXACT_INT
 from seawall.core._secrets import Secret
 from seawall.core._summary import Summary
 from seawall.core._weights import Weights, checked_weight, total_weight
+from seawall.windows._inners import check_follows
 from seawall.windows._times import LATEST, Stamped, one_time, stamped
 
 _WRAPPERS = ("Decayed", "History", "SmoothHistogram", "Window")
@@ -294,28 +295,6 @@ class Timed(Summary):
         with _as_impossible():
             for inner in inners:
                 check_follows(largest, inner)
-
-
-def add_to(inner: Summary, piece: Piece, weights: Weights) -> None:
-    with inner._settled():
-        inner._add(piece, weights)
-    inner._settled()
-
-
-def check_follows(earlier: Summary | None, later: Summary) -> None:
-    """Items that one summary would have refused must not get in by way of a new one."""
-    try:
-        if earlier is not None and earlier is not later:
-            earlier._check_merge(later)
-    except MergeError as error:
-        raise InputError(f"these items do not fit the earlier ones: {error}") from None
-
-
-def merged(template: Summary, inners: list[Any]) -> Any:
-    total = copy.copy(inners[0] if inners else template)
-    for inner in inners[1:]:
-        total.merge(inner)
-    return total
 
 
 @contextlib.contextmanager

@@ -14,8 +14,8 @@ from seawall.core._jit import Array
 from seawall.core._signed_summary import LinearSummary
 from seawall.core._summary import Summary
 from seawall.core._weights import Weights, total_weight
+from seawall.windows._inners import add_to, check_follows, merged
 from seawall.windows._recent import Recent
-from seawall.windows._timed import add_to, check_follows, merged
 from seawall.windows._times import LATEST, part_of
 
 MOST_PANES = 10_000
