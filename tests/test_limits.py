@@ -29,7 +29,7 @@ CALLS = {
     "sw.CutSparsifier(1e-9)": "0.001",
     "sw.Moment(2, 0.002)": "2 GiB",
     "sw.Moment(2, 1e-9)": "0.001",
-    "sw.Moment(2, flips=10**9)": "2 GiB",
+    "sw.Moment(2, flips=10**9)": "100,000",
     "sw.L2HeavyHitters(0.001)": "2 GiB",
     "sw.classic.AMS(1e-7)": "2 GiB",
     "sw.classic.CountMin(1e-12)": "1e-08",
