@@ -1,4 +1,6 @@
+import functools
 import itertools
+import math
 
 import networkx as nx
 import numpy as np
@@ -12,6 +14,7 @@ import seawall as sw
 from benchmarks.recovery_trials import FACTORS, OUTLIERS, low_rank, outliers
 from seawall.recovery._diagonals import PRIME, diagonal_sums
 from seawall.recovery._exact_rank import rank_up_to
+from seawall.recovery._gauss_newton import jacobian
 from tests import twins
 
 
@@ -212,6 +215,18 @@ def test_most_tensors_are_recovered(rng, factors):
     assert all(right)
     assert len(right) >= 18
     assert len(summaries[0]._sums) < 8000 / 6
+
+
+@pytest.mark.parametrize(("shape", "rank"), [((4, 3), 2), ((2, 5, 3), 1), ((3, 1, 2, 4), 3)])
+def test_the_jacobian_matches_the_plain_twin(rng, shape, rank):
+    factors = [rng.normal(size=(size, rank)) for size in shape]
+    operator = rng.integers(-1, 2, (7, math.prod(shape))).astype(float)
+    columns = []
+    for axis, size in enumerate(shape):
+        for unit, term in itertools.product(np.eye(size), range(rank)):
+            vectors = [unit if k == axis else f[:, term] for k, f in enumerate(factors)]
+            columns.append(operator @ functools.reduce(np.multiply.outer, vectors).ravel())
+    assert np.allclose(jacobian(sparse.csc_array(operator), factors), np.column_stack(columns))
 
 
 def test_a_tensor_of_order_four(rng):

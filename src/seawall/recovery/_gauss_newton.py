@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
-from seawall.core._jit import Array
+from seawall.core._jit import Array, kernel, kernel_input
 
 # Sums are whole numbers, so a fit this close rounds to the right cells.
 CLOSE_ENOUGH = 1e-3
@@ -23,15 +23,25 @@ def cell_products(factors: Sequence[Array]) -> Array:
 def jacobian(operator: Any, factors: Sequence[Array]) -> Array:
     """How the sums change with each entry of each factor, in row-major order."""
     shape, rank = [len(factor) for factor in factors], factors[0].shape[1]
-    blocks = []
+    by_cell = operator.tocsc()
+    starts, places = (kernel_input(part, np.int64) for part in (by_cell.indptr, by_cell.indices))
+    # The sums come last, so that the slopes of one entry stay in the processor's cache.
+    slopes = np.zeros((sum(shape), rank, operator.shape[0]))
     for axis, index in enumerate(np.indices(shape).reshape(len(shape), -1)):
         others = [np.ones_like(f) if k == axis else f for k, f in enumerate(factors)]
-        columns = (rank * index[:, None] + np.arange(rank)).ravel()
-        change = cell_products(others).ravel(), columns, rank * np.arange(len(index) + 1)
-        blocks.append(
-            (operator @ sparse.csr_array(change, (len(index), rank * shape[axis]))).toarray()
-        )
-    return np.hstack(blocks)
+        entries, changes = index + sum(shape[:axis]), cell_products(others)
+        _add_slopes(starts, places, *map(kernel_input, (by_cell.data, entries, changes)), slopes)
+    return slopes.reshape(-1, operator.shape[0]).T
+
+
+@kernel
+def _add_slopes(
+    starts: Array, places: Array, signs: Array, entries: Array, changes: Array, slopes: Array
+) -> None:
+    for cell in range(len(entries)):
+        for at in range(starts[cell], starts[cell + 1]):
+            for term in range(changes.shape[1]):
+                slopes[entries[cell], term, places[at]] += signs[at] * changes[cell, term]
 
 
 def damped_step(gram: Array, gradient: Array, damping: float) -> Array:
