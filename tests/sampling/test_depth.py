@@ -18,12 +18,15 @@ def center_of(points, weights=None):
     return sampler.center_point()
 
 
+def spoke_to(point, center):
+    """Only its direction matters, so it is stretched to whole numbers, which multiply faster."""
+    x, y = (Fraction(p) - Fraction(c) for p, c in zip(point, center, strict=True))
+    return x.numerator * y.denominator, y.numerator * x.denominator
+
+
 def plane_depth(points, center):
     """Tries each line through the centre and a point, turned a hair either way."""
-    spokes = [
-        tuple(Fraction(p) - Fraction(c) for p, c in zip(point, center, strict=True))
-        for point in points
-    ]
+    spokes = [spoke_to(point, center) for point in points]
     counts = [
         sum((side * (x * v - y * u), turn * (x * u + y * v)) >= (0, 0) for u, v in spokes)
         for x, y in set(spokes) - {(0, 0)}
