@@ -2,14 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 FLIGHTS = $$($(BIN)/python -m tests.flights)
 
-.PHONY: demo test test-engines test-wheel lint fuzz bench bench-commands bench-engines calibrate
+.PHONY: demo test test-slow test-engines test-wheel lint fuzz bench bench-commands bench-engines calibrate
 
 demo: .venv/installed-demo
 	$(BIN)/seawall profile "$(FLIGHTS)"
 	$(BIN)/seawall attack inflate cover-set wide-range --quick
 
 test: .venv/installed-dev
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto -m "not slow"
+
+test-slow: .venv/installed-dev
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto -m slow
 
 test-engines: .venv/installed-engines
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --engines -m engines

@@ -37,6 +37,7 @@ def test_a_regression_that_was_right_until_the_last_batch(attack, make):
     ],
     ids=["rows", "edges"],
 )
+@pytest.mark.slow
 def test_importance_holds_where_a_uniform_sample_breaks(attack, ours, uniform):
     match = arena.play(attack, ours(0.3), seed=0)
     assert 0 < match.error <= 0.3

@@ -6,6 +6,7 @@ import pytest
 pytestmark = pytest.mark.usefixtures("repeatable")
 
 
+@pytest.mark.slow
 def test_the_peers_break_and_what_seawall_promises_holds(seawall):
     rows = seawall("attack", "--quick", "--json").json
     assert all(list(row)[:5] == ["attack", "target", "error", "bound", "held"] for row in rows)

@@ -112,6 +112,7 @@ def test_trouble_has_status_two(seawall, pair, folder, arguments, cause):
     assert cause in outcome.err
 
 
+@pytest.mark.slow
 def test_the_flights_against_a_shuffled_copy(seawall):
     copy = pd.read_csv(flights_path()).sample(frac=1, random_state=0, ignore_index=True)
     copy["time_hour"] = pd.to_datetime(copy["time_hour"])

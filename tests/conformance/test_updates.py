@@ -145,6 +145,7 @@ def test_changing_an_array_afterwards_has_no_effect(case):
     case.check(summary, twins.totals(range(20), [2] * 20))
 
 
+@pytest.mark.slow
 def test_memory_is_bounded_however_large_the_batch(case, rng):
     summary = case.unseeded()
     summary.update_many(case.column(rng.integers(0, 2**40, 200_000)))

@@ -64,6 +64,7 @@ def test_two_cliques_keep_their_bridge():
     assert len(sparsifier.edges()[0]) < 400 * 399 / 2
 
 
+@pytest.mark.slow
 def test_the_complete_graph_on_2000_vertices(rng):
     edges = rng.permutation(clique(2000))
     sparsifier = sparsified(edges)

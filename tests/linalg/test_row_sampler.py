@@ -32,6 +32,7 @@ def checkpoints(sampler, rows, count=8):
         yield rows[:end], sampler.matrix()
 
 
+@pytest.mark.slow
 def test_two_million_heavy_tailed_rows(rng):
     rows, sampler = heavy_rows(rng, 2_000_000, 16), sw.RowSampler(0.1)
     assert max(spectral_error(*pair) for pair in checkpoints(sampler, rows)) <= 0.1
@@ -50,6 +51,7 @@ def test_projection_costs(rng):
     assert len(sampler.rows) <= 0.015 * len(rows)
 
 
+@pytest.mark.slow
 def test_sums_of_absolute_values(rng):
     rows, sampler = heavy_rows(rng, 2_000_000, 16), sw.RowSampler(0.1, p=1, seed=0)
     assert max(worst_l1_direction(*pair, rng)[0] for pair in checkpoints(sampler, rows, 4)) <= 0.1

@@ -96,6 +96,7 @@ def test_missing_keys_are_counted_apart():
     assert (vector.recover().value, vector.n, vector.missing) == ({4: 2}, 2, 5)
 
 
+@pytest.mark.slow
 def test_a_million_keys_come_and_go(rng):
     keys = rng.integers(-(2**63), 2**63, 1_000_000)
     vector = sw.SparseVector(1000)

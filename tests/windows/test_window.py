@@ -154,6 +154,7 @@ def replayed_error(window, size):
     return abs(window.estimate().value / len(set(moving)) - 1)
 
 
+@pytest.mark.slow
 def test_items_probed_in_an_expired_pane_cannot_be_replayed(repeatable):
     ours, shared = (sw.Window(sw.Distinct(0.1), size=24_000, panes=1) for _ in range(2))
     shared._is_staggered = False
