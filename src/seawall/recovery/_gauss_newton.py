@@ -25,12 +25,13 @@ def jacobian(operator: Any, factors: Sequence[Array]) -> Array:
     shape, rank = [len(factor) for factor in factors], factors[0].shape[1]
     by_cell = operator.tocsc()
     starts, places = (kernel_input(part, np.int64) for part in (by_cell.indptr, by_cell.indices))
+    signs = kernel_input(by_cell.data)
     # The sums come last, so that the slopes of one entry stay in the processor's cache.
     slopes = np.zeros((sum(shape), rank, operator.shape[0]))
     for axis, index in enumerate(np.indices(shape).reshape(len(shape), -1)):
         others = [np.ones_like(f) if k == axis else f for k, f in enumerate(factors)]
         entries, changes = index + sum(shape[:axis]), cell_products(others)
-        _add_slopes(starts, places, *map(kernel_input, (by_cell.data, entries, changes)), slopes)
+        _add_slopes(starts, places, signs, kernel_input(entries), kernel_input(changes), slopes)
     return slopes.reshape(-1, operator.shape[0]).T
 
 
