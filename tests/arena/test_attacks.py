@@ -65,6 +65,7 @@ def test_probe_and_replay_needs_the_key_of_distinct(kind):
 
 
 @pytest.mark.parametrize("make", COUNT_PEERS)
+@pytest.mark.slow
 def test_a_cover_set_breaks_count_min_even_with_a_secret_seed(make):
     match = play(arena.CoverSet(), make())
     assert match.error > 10 * match.bound
@@ -82,6 +83,7 @@ def test_wide_ranges_break_a_t_digest(make):
     assert not match.promised
 
 
+@pytest.mark.slow
 def test_bisection_leaves_bernoulli_with_the_smallest_items():
     class Recording(arena.Bisection):
         def moves(self, rng):
@@ -103,6 +105,7 @@ def sized(**arguments):
     return sw.Reservoir.sized(sw.ranges.Prefixes(2**16), 0.3, continuous=True, n=5000, **arguments)
 
 
+@pytest.mark.slow
 def test_bisection_fails_in_a_bounded_universe():
     for target in (sized(), sw.Bernoulli.sized(sw.ranges.Prefixes(2**16), 0.3, 0.01, 5000)):
         match = play(arena.Bisection(5000, 2**16), target)

@@ -22,6 +22,7 @@ def play(attack, target):
     ],
     ids=lambda value: getattr(value, "name", ""),
 )
+@pytest.mark.slow
 def test_a_classic_sketch_breaks(attack, make):
     match = play(attack, make())
     assert match.error > 5 * match.bound
@@ -36,6 +37,7 @@ def test_a_classic_sketch_breaks(attack, make):
     ],
     ids=lambda value: getattr(value, "name", ""),
 )
+@pytest.mark.slow
 def test_under_insertions_every_round_is_within_the_bound(attack, make):
     match = play(attack, make())
     assert (match.promised, match.refused) == (True, False)

@@ -59,6 +59,7 @@ def reservoir_is_uniform(feed):
 
 
 @each_feed
+@pytest.mark.slow
 def test_a_reservoir_makes_every_subset_equally_likely(feed):
     assert reservoir_is_uniform(feed)
 
@@ -69,6 +70,7 @@ def test_a_merge_that_split_the_slots_in_proportion_would_not(monkeypatch):
 
 
 @each_feed
+@pytest.mark.slow
 def test_a_reservoir_treats_weights_as_repeats(feed):
     items, weights = list("abcde"), [3, 1, 2, 1, 1]
     pairs = Counter(combinations("aaabccde", 2))
@@ -78,6 +80,7 @@ def test_a_reservoir_treats_weights_as_repeats(feed):
 
 @each_feed
 @pytest.mark.parametrize("weights", [None, [2, 1, 0, 1, 0]], ids=["unit", "weighted"])
+@pytest.mark.slow
 def test_bernoulli_keeps_each_repeat_independently(feed, weights):
     stream, chances = "aabd" if weights else "abcde", Counter()
     for kept in product([0, 1], repeat=len(stream)):
@@ -102,6 +105,7 @@ def weighted_reservoir_draws_in_turn(feed):
 
 
 @each_feed
+@pytest.mark.slow
 def test_a_weighted_reservoir_draws_in_turn_by_weight(feed):
     assert weighted_reservoir_draws_in_turn(feed)
 
